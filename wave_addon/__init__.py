@@ -1,0 +1,1 @@
+"""Waves: water for Blender."""

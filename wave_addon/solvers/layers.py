@@ -1,0 +1,36 @@
+"""What every solver hands to the bake: layers of displacement and foam."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from .arrays import Floats
+from .grids import Grid
+
+X, Y, Z, FOAM = range(4)  # the channels of a field
+
+
+@dataclass(frozen=True)
+class Layer:
+    """One image sequence. Layers add up, each sampled at a point's rest position.
+
+    A tile (`repeats`) has the period nx × cell. A patch holds its edge values beyond its grid,
+    so one that is smaller than the water ends in zeros.
+    """
+
+    name: str
+    grid: Grid
+    repeats: bool = False
+
+
+class Solver(Protocol):
+    """One kind of wave. Making one is quick, so that a bake's size is known beforehand."""
+
+    @property
+    def layers(self) -> tuple[Layer, ...]: ...
+
+    def fields(self, time: float) -> tuple[Floats, ...]:
+        """For each layer, float32 (4, ny, nx): world XYZ displacement (m) and foam (0 to 1).
+
+        Times (s) may come in any order, but rising ones are fastest.
+        """
+        ...
