@@ -37,8 +37,15 @@ def group_speed(k: Floats, depth: Floats | float) -> Floats:
 def wavenumber(omega: Floats, depth: Floats | float) -> Floats:
     """The k that has angular frequency `omega` > 0, by Newton's method on ln ω against ln k."""
     deep = omega * omega / GRAVITY
-    k = np.minimum(deep / np.sqrt(np.tanh(relative_depth(deep, depth))), np.cbrt(omega**2 / TENSION))
+    k = np.minimum(
+        deep / np.sqrt(np.tanh(relative_depth(deep, depth))), np.cbrt(omega**2 / TENSION)
+    )
     for _ in range(5):
         reached = angular_frequency(k, depth)
         k = k * (omega / reached) ** (reached / (k * group_speed(k, depth)))
     return k
+
+
+def damping_rate(k: Floats, omega: Floats) -> Floats:
+    """Loss of amplitude (1/s) to viscosity and to a surface film. Jeschke and Wojtan 2017, Eq. 18."""
+    return 2 * VISCOSITY * k * k + k / 2 * np.sqrt(VISCOSITY / 2 * omega)

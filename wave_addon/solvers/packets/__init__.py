@@ -1,0 +1,1 @@
+"""Wave packets (Jeschke and Wojtan 2017), with coherent phase."""

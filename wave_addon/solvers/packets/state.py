@@ -1,0 +1,107 @@
+"""Packets as one table, a row for each quantity.
+
+The packets of a source sample a sheet of rays with two labels. Each stands for one cell of that
+sheet, and knows how position and wave vector change across the cell. It is drawn as a round
+Gaussian, and the sum of these is a wave with the right height and phase, at caustics too
+(the frozen Gaussians of Herman and Kluk 1984).
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints
+from ..grids import smoothstep
+
+WIDTH = 0.6 * 2 * np.pi  # σ k: a packet's Gaussian is 0.6 wavelengths wide
+YOUNG_UNTIL, OLD_FROM = 2.0, 14.0  # rad of ω × age
+
+
+def youth(turned: Floats) -> Floats:
+    """The share of a wave that is not yet in packets, when its phase has `turned` so far (rad)."""
+    return smoothstep(turned, OLD_FROM, YOUNG_UNTIL)
+
+
+class _Rows:
+    """Some rows of the table, as an attribute."""
+
+    def __init__(self, first: int, *shape: int) -> None:
+        self.rows = slice(first, first + int(np.prod(shape)))
+        self.shape = shape
+
+    def __get__(self, packets: "Packets", _: type) -> Floats:
+        return packets.table[self.rows].reshape(*self.shape, len(packets))
+
+    def __set__(self, packets: "Packets", value: Any) -> None:
+        self.__get__(packets, Packets)[...] = value
+
+
+class Packets:
+    position = _Rows(0, 2)  # m, from the grid's first sample
+    wave = _Rows(2, 2)  # wave vector, rad/m
+    span = _Rows(4, 2, 2)  # [label, axis]: change of position across the cell
+    fan = _Rows(8, 2, 2)  # [label, axis]: change of wave vector across the cell
+    weight = _Rows(12)  # m²: amplitude × √area, so its square is the energy over ρg/2
+    phase = _Rows(13)  # rad, at the centre
+    spread = _Rows(14, 2)  # real and imaginary det Z at the last `follow_branch`
+    age = _Rows(16)  # s
+    ripening = _Rows(17)  # rad/s: the ω of `youth`
+    fading = _Rows(18)  # 1/s, on top of the water's own damping
+    sharpness = _Rows(19)  # horizontal over vertical amplitude
+    finest = _Rows(20)  # rad/m: the wavenumber at which it is too short to draw
+    ROWS = 21
+
+    def __init__(self, table: Floats) -> None:
+        self.table = table
+
+    @classmethod
+    def blank(cls, count: int) -> "Packets":
+        return cls(np.zeros((cls.ROWS, count), np.float32))
+
+    @classmethod
+    def joined(cls, groups: Sequence["Packets"]) -> "Packets":
+        return cls(np.concatenate([cls.blank(0).table, *(each.table for each in groups)], axis=1))
+
+    def __len__(self) -> int:
+        return self.table.shape[1]
+
+    def picked(self, which: Bools | Ints) -> "Packets":
+        """A copy of some of the packets."""
+        return Packets(self.table.take(np.flatnonzero(which) if which.dtype == bool else which, 1))
+
+    def blocks(self, size: int = 16384) -> list["Packets"]:
+        """Views few enough packets wide for the processor's cache."""
+        return [Packets(self.table[:, at : at + size]) for at in range(0, len(self), size)]
+
+    @property
+    def wavenumber(self) -> Floats:
+        kx, ky = self.wave
+        return np.sqrt(kx * kx + ky * ky)
+
+    @property
+    def ripeness(self) -> Floats:
+        return 1 - youth(self.ripening * self.age)
+
+    @property
+    def steepness(self) -> Floats:
+        """k a of the wave that a packet and its neighbours add up to."""
+        real, imaginary = self.spread
+        k = self.wavenumber
+        return self.weight * k * k / (WIDTH * np.sqrt(np.sqrt(real**2 + imaginary**2) + 1e-12))
+
+    def determinant(self) -> tuple[Floats, Floats]:
+        """Real and imaginary det Z, where Z = span / σ + i σ fan."""
+        (ax, ay), (bx, by) = self.span
+        (cx, cy), (dx, dy) = self.fan
+        variance = WIDTH**2 / (self.wave[0] ** 2 + self.wave[1] ** 2)
+        real = (ax * by - ay * bx) / variance - (cx * dy - cy * dx) * variance
+        return real, ax * dy - ay * dx + cx * by - cy * bx
+
+    def follow_branch(self) -> None:
+        """Keep √det Z continuous: its principal value changes sign across the negative axis."""
+        (was_real, was_imaginary), (real, imaginary) = self.spread, self.determinant()
+        crossed = (was_imaginary < 0) != (imaginary < 0)
+        crossed &= was_real * np.abs(imaginary) + real * np.abs(was_imaginary) < 0
+        self.phase += crossed * np.float32(np.pi)
+        was_real[:], was_imaginary[:] = real, imaginary

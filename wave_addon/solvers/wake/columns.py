@@ -1,0 +1,122 @@
+"""The part of a hull that gets wet, as upright columns of volume.
+
+Waves of wavenumber k feel V(k) = ∭ cosh(k (z + H)) / cosh(k H) exp(−i k·x) dV over what is
+submerged.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from .hull import Hull
+from .track import Track
+from .voxels import enclosed
+
+_LAYERS = 8
+_FEWEST, _MOST = (40, 10), (128, 32)  # columns along and across
+_FINER = (3, 4, 4)  # voxels to a column's length and width, and to a layer
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    centres: Floats  # (n, 3) m, in the hull's frame, halfway up the layers
+    along: Floats  # (n,) m, toward one end
+    across: Floats  # (n,) m
+    up: Floats  # (3,) the columns' direction, in the hull's frame
+    areas: Floats  # (n, layers) m² that the hull fills
+    thickness: float  # m, of a layer
+    spacing: float  # m
+
+    @property
+    def length(self) -> float:
+        return float(np.ptp(self.along)) + self.spacing
+
+    def volumes(self, immersion: Floats, k: Floats, depth: float) -> Floats:
+        """Each column's submerged volume, weighted for each `k`: (len(k), n) m³.
+
+        `immersion` is the pose's last row, which gives a point's height.
+        """
+        layers = (np.arange(_LAYERS) - (_LAYERS - 1) / 2) * self.thickness
+        middle = (self.centres @ immersion[:3] + immersion[3])[:, None]
+        middle = middle + layers * (self.up @ immersion[:3])
+        top, bottom = (np.clip(middle + side * self.thickness, -depth, 0) for side in (0.5, -0.5))
+        kk = np.float32(k).reshape(-1, 1, 1)
+        decay = np.exp(kk * np.float32(top))
+        if k.min() * depth < 10:
+            decay += np.exp(-kk * np.float32(bottom + 2 * depth))
+            decay /= 1 + np.exp(-2 * depth * kk)
+        decay *= -np.expm1(kk * np.float32(bottom - top))
+        return np.einsum("knl,nl->kn", decay, self.areas) / kk[:, 0]
+
+
+def wet_columns(hull: Hull, track: Track, cell: float) -> Columns | None:
+    """Columns fine enough for a grid of `cell` metres; None for a hull that displaces nothing."""
+    up = _usual_up(track)
+    axes = _axes(np.zeros((2, 2)), up)
+    level = _highest_water(hull.triangles.reshape(-1, 3), track, up)
+    wet = _below(hull.triangles @ axes.T, level)
+    if len(wet) < 3:
+        return None
+    axes = _axes(wet[:, :2], up)
+    triangles = hull.triangles @ axes.T
+    wet = _below(triangles, level)
+    low, size = wet.min(axis=0), np.ptp(wet, axis=0)
+    if size.min() < 1e-6:
+        return None
+    nx, ny = np.clip(np.ceil(size[:2] / (0.6 * cell)), _FEWEST, _MOST).astype(int)
+    counts = (nx * _FINER[0], ny * _FINER[1], _LAYERS * _FINER[2])
+    inside = enclosed(triangles[triangles[..., 2].min(axis=1) < level], low, size, counts)
+    return _gathered(inside, low, size, axes) if inside.any() else None
+
+
+def _gathered(inside: Floats, low: Floats, size: Floats, axes: Floats) -> Columns:
+    """Each column stands at the centroid of its voxels, which keeps the outline smooth."""
+    nx, ny, _ = np.array(inside.shape) // _FINER
+    blocks = inside.reshape(nx, _FINER[0], ny, _FINER[1], _LAYERS, _FINER[2])
+    fill = blocks.mean(axis=(1, 3, 5)).reshape(-1, _LAYERS)
+    used = fill.any(axis=1)
+    mass = blocks.sum(axis=(4, 5))
+    x = ((np.arange(inside.shape[0]) + 0.5) / inside.shape[0]).reshape(nx, -1, 1, 1)
+    y = ((np.arange(inside.shape[1]) + 0.5) / inside.shape[1]).reshape(ny, -1)
+    total, *moments = ((mass * each).sum(axis=(1, 3)).ravel()[used] for each in (1, x, y, 0.5))
+    local = low + size * np.stack(moments, axis=1) / total[:, None]
+    step = size[:2] / (nx, ny)
+    areas = np.float32(fill[used] * step.prod())
+    return Columns(local @ axes, *local.T[:2], axes[2], areas, size[2] / _LAYERS, step.max())
+
+
+def _usual_up(track: Track) -> Floats:
+    ups = track.rotations[:, 2]
+    return ups[np.argmax(ups @ ups.mean(axis=0))]
+
+
+def _axes(outline: Floats, up: Floats) -> Floats:
+    """Rows: along, across, up. Along is the turn of the plain axes that boxes `outline` best."""
+    plain = np.cross(np.eye(3)[np.argmin(np.abs(up))], up)
+    plain /= np.linalg.norm(plain)
+    angles = np.radians(np.arange(180))
+    directions = np.stack([np.cos(angles), np.sin(angles)])
+    extent = np.ptp(outline[:: len(outline) // 5000 + 1] @ directions, axis=0)
+    crosswise = np.roll(extent, 90)
+    cos, sin = directions[:, np.argmin(np.where(extent >= crosswise, extent * crosswise, np.inf))]
+    along = cos * plain + sin * np.cross(up, plain)
+    return np.stack([along, np.cross(up, along), up])
+
+
+def _highest_water(points: Floats, track: Track, up: Floats) -> float:
+    """How far along `up` the water ever comes, within the hull's bounding box."""
+    bounds = np.stack([points.min(axis=0), points.max(axis=0)])
+    corners = np.stack(np.meshgrid(*bounds.T), axis=-1).reshape(-1, 3)
+    heights = track.rotations[:, 2] @ corners.T + track.positions[:, 2:]
+    tilt = np.maximum(track.rotations[:, 2] @ up, 0.1)[:, None]
+    return float((corners @ up - heights / tilt).max())
+
+
+def _below(triangles: Floats, level: float) -> Floats:
+    """The corners under `level`, and the points where edges cross it."""
+    one, other = triangles.reshape(-1, 3), np.roll(triangles, 1, axis=1).reshape(-1, 3)
+    under = one[:, 2] < level
+    crosses = under != (other[:, 2] < level)
+    start, step = one[crosses], (other - one)[crosses]
+    return np.concatenate([one[under], start + step * ((level - start[:, 2:]) / step[:, 2:])])

@@ -1,0 +1,153 @@
+"""The waves that a hull has only just made, its bow wave among them, by exact linear theory.
+
+    h(k, t) = ∫ cos(ω τ) youth(ω τ) ∂V/∂t (k, t − τ) dτ
+
+The weight ends each wave's memory after about two periods, so each octave of wavenumbers fits a
+small periodic box that goes along with the hull.
+"""
+
+import math
+
+import numpy as np
+
+from ..arrays import Complexes, Floats
+from ..dispersion import angular_frequency, group_speed
+from ..grids import smoothstep
+from ..packets.drawing import visibility
+from ..packets.state import OLD_FROM, youth
+from ..pyramid import PAD, Pyramid
+from .source import Source
+
+_TAIL = 22  # cells that an octave's filter spreads a point over
+_TAPER = 8  # cells
+
+
+def octave_count(source: Source) -> int:
+    """Levels of the pyramid that it takes to reach the longest waves."""
+    return max(math.ceil(math.log2(_top(source.water.grid.cell) / source.longest)), 2)
+
+
+def young_octaves(source: Source) -> list["Octave"]:
+    count, cell = octave_count(source), source.water.grid.cell
+    seen = [level for level in range(count) if _top(cell * 2**level) / 4 < source.finest]
+    return [Octave(source, level, level == count - 1) for level in seen]
+
+
+def _top(cell: float) -> float:
+    """The largest wavenumber on a level that still has to be interpolated."""
+    return np.pi / (2 * cell)
+
+
+class Octave:
+    """The young waves of one level of the pyramid."""
+
+    def __init__(self, source: Source, level: int, is_last: bool) -> None:
+        self._source, self._level = source, level
+        self._cell = source.water.grid.cell * 2.0**level
+        low = _top(self._cell) / 4
+        high = min(_top(self._cell), source.finest) if level else source.finest
+        self._memory = OLD_FROM / float(source.ripening(np.array(0.0 if is_last else low)))
+        self._lay_out_box(low)
+        k = np.hypot(self._kx, self._ky[:, None])
+        share = visibility(k, source.finest) * (1 if is_last else smoothstep(k, low, 2 * low))
+        share *= smoothstep(k, 4 * low, 2 * low) if level else 1
+        self._modes = np.flatnonzero(share)
+        k = k.ravel()[self._modes]
+        self._omega = np.float32(angular_frequency(k, source.water.depth))
+        self._ripening = np.float32(source.ripening(k))
+        self._gain = self._channel_gains(k) * share.ravel()[self._modes]
+        self._nodes, self._blend = _log_interpolation(np.maximum(k, low), low, high)
+        # Longer steps would show as a string of rings.
+        self._step = min(0.6 / float(self._omega.max()), 3.5 / (high * source.top_speed))
+        self._history: dict[int, Complexes] = {}
+        self._attitude: tuple[bytes, Complexes] | None = None
+
+    def draw(self, time: float, pyramid: Pyramid) -> None:
+        path = self._source.path
+        if not path.start < time < path.end + self._memory:
+            return
+        water = self._source.water
+        drift = np.multiply(water.current, time) - water.grid.low
+        recent = path.at(np.linspace(time - self._memory, time, 16))
+        places = recent[:, :2] @ np.append(self._source.columns.centres.mean(axis=0), 1) + drift
+        middle = (places.min(axis=0) + places.max(axis=0)) / 2
+        corner = np.rint(middle / self._cell).astype(int) - self._size // 2
+        if (corner < pyramid.levels[self._level].shape[:0:-1]).all() and (
+            corner + PAD > -self._size
+        ).all():
+            heights = self._spectrum(time) * self._shift(drift - corner * self._cell)
+            if heights.any():
+                pyramid.add(self._level, corner[1] + PAD, corner[0] + PAD, self._surface(heights))
+
+    def _lay_out_box(self, low: float) -> None:
+        source = self._source
+        travel = float(group_speed(np.array(low), source.water.depth)) * self._memory
+        hull = math.hypot(source.columns.length, np.ptp(source.columns.across))
+        extent = source.path.top_speeds * self._memory + hull + 2 * travel
+        self._size = np.ceil((extent / self._cell + 2 * _TAIL) / 16).astype(int) * 16
+        self._kx = 2 * np.pi * np.fft.rfftfreq(self._size[0], self._cell)
+        self._ky = 2 * np.pi * np.fft.fftfreq(self._size[1], self._cell)
+        x, y = (np.minimum(np.arange(n), np.arange(n)[::-1]) for n in self._size)
+        self._taper = np.outer(smoothstep(y, -1, _TAPER), smoothstep(x, -1, _TAPER))
+
+    def _channel_gains(self, k: Floats) -> Complexes:
+        row, column = np.divmod(self._modes, len(self._kx))
+        lean = 1j * self._source.settings.sharpness / np.maximum(k, 1e-12)
+        gains = np.stack([lean * self._kx[column], lean * self._ky[row], np.ones_like(k)])
+        return gains * (self._source.settings.strength / self._cell**2)
+
+    def _spectrum(self, time: float) -> Complexes:
+        """Sum the changes of V over fixed steps, which later frames can use again."""
+        first, last = (math.floor(each / self._step) for each in (time - self._memory, time))
+        self._history = {
+            n: self._history[n] if n in self._history else self._volume(n * self._step)
+            for n in range(first, last + 1)
+        }
+        volumes = np.stack([*self._history.values(), self._volume(time)])
+        ages = time - np.append(np.arange(first, last + 1) * self._step, time)
+        ages = np.float32(ages[1:] + ages[:-1])[:, None] / 2
+        kernel = np.cos(self._omega * ages) * youth(self._ripening * ages)
+        if self._source.fading:
+            kernel *= np.exp(-self._source.fading * ages)
+        return np.einsum("nm,nm->m", kernel, np.diff(volumes, axis=0))
+
+    def _volume(self, time: float) -> Complexes:
+        """V(k) at each mode. Only its phase changes while the hull runs straight and level."""
+        pose = self._source.path.at(np.array([time]))[0]
+        attitude = (np.append(pose[:, :3], pose[2, 3]).round(5) + 0.0).tobytes()
+        if self._attitude is None or self._attitude[0] != attitude:
+            self._attitude = attitude, self._shape(pose)
+        return self._attitude[1] * self._shift(pose[:2, 3])
+
+    def _shape(self, pose: Floats) -> Complexes:
+        columns = self._source.columns
+        x, y = pose[:2, :3] @ columns.centres.T
+        volumes = columns.volumes(pose[2], self._nodes, self._source.water.depth)
+        along_x, along_y = phasors(np.outer(x, -self._kx)), phasors(np.outer(-self._ky, y))
+        spectra = (along_y @ (volumes[..., None] * along_x)).reshape(len(self._nodes), -1)
+        return (spectra[:, self._modes] * self._blend).sum(axis=0)
+
+    def _shift(self, by: Floats) -> Complexes:
+        x, y = np.exp(-1j * self._kx * by[0]), np.exp(-1j * self._ky * by[1])
+        return np.outer(y.astype(np.complex64), x.astype(np.complex64)).ravel()[self._modes]
+
+    def _surface(self, heights: Complexes) -> Floats:
+        spectra = np.zeros((3, len(self._ky) * len(self._kx)), np.complex64)
+        spectra[:, self._modes] = self._gain * heights
+        return np.fft.irfft2(spectra.reshape(3, len(self._ky), -1)) * self._taper
+
+
+def phasors(angle: Floats) -> Complexes:
+    """exp(i angle) in single precision, many times faster than NumPy's complex exp."""
+    angle = angle.astype(np.float32, copy=False)
+    result = np.empty(angle.shape, np.complex64)
+    result.real, result.imag = np.cos(angle), np.sin(angle)
+    return result
+
+
+def _log_interpolation(k: Floats, low: float, high: float) -> tuple[Floats, Floats]:
+    """Three wavenumbers, and the weights (3, len(k)) that interpolate between them in log k."""
+    middle, reach = math.log(low * high) / 2, max(0.43 * math.log(high / low), 0.1)
+    at = (np.log(k) - middle) / reach
+    weights = np.stack([at * (at - 1) / 2, 1 - at * at, at * (at + 1) / 2])
+    return np.exp(middle + reach * np.arange(-1, 2)), weights.astype(np.float32)
