@@ -1,0 +1,74 @@
+"""What a bake will take of disk and memory, and a refusal where there is not that much."""
+
+import ctypes
+import os
+import shutil
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from ..solvers.layers import Layer
+from . import exr
+from .refusal import Refusal
+from .shot import Frames
+
+_BYTES_PER_CELL = 100  # a solver's field and scratch, or the three images that Blender blends
+_BYTES_PER_VERTEX = 400  # a mesh passing through its modifiers
+_BYTES_PER_KEYED_VERTEX = 12
+_SHAPE_KEY_COPIES = 3  # the keys, their evaluated copy and the undo step
+
+
+def cache_size(layers: Sequence[Layer], frames: Frames) -> int:
+    """Bytes on disk."""
+    return len(frames.stored) * sum(exr.file_size(each.grid.nx, each.grid.ny) for each in layers)
+
+
+def shape_key_size(vertices: int, keys: int) -> int:
+    """Bytes in the .blend file, before compression."""
+    return _BYTES_PER_KEYED_VERTEX * vertices * keys
+
+
+def readable(size: float) -> str:
+    for unit in ("kB", "MB", "GB"):
+        size /= 1000
+        if size < 999.5:
+            return f"{size:.3g} {unit}"
+    return f"{size / 1000:,.1f} TB"
+
+
+def check_memory(layers: Sequence[Layer], vertices: int, shape_keys: int = 0) -> None:
+    cells = sum(layer.grid.nx * layer.grid.ny for layer in layers)
+    needed = _BYTES_PER_CELL * cells + _BYTES_PER_VERTEX * vertices
+    needed += _SHAPE_KEY_COPIES * shape_key_size(vertices, shape_keys)
+    if needed > (installed := installed_memory()):
+        cure = ", raise Frame Step or choose another Output" if shape_keys else ""
+        raise Refusal(
+            f"The bake needs {readable(needed)} of memory, and this computer has "
+            f"{readable(installed)}. Lower the Resolution{cure}"
+        )
+
+
+def check_disk(directory: Path, needed: int) -> None:
+    # A folder that cannot even be looked at is reported by the first write.
+    with suppress(OSError, StopIteration):
+        existing = next(each for each in (directory, *directory.parents) if each.exists())
+        usage = shutil.disk_usage(existing)
+        if usage.total and needed > usage.free:
+            raise Refusal(
+                f'The bake needs {readable(needed)} on disk, and "{directory}" has '
+                f"{readable(usage.free)} free. Lower the Resolution, shorten the range or choose "
+                "another Cache folder"
+            )
+
+
+def installed_memory() -> int:
+    """Bytes, or a container's limit where that is less."""
+    if sys.platform == "win32":
+        kilobytes = ctypes.c_ulonglong()
+        known = ctypes.windll.kernel32.GetPhysicallyInstalledSystemMemory(ctypes.byref(kilobytes))
+        return kilobytes.value * 1024 if known else sys.maxsize
+    memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    with suppress(OSError, ValueError):
+        memory = min(memory, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    return memory

@@ -1,0 +1,52 @@
+"""All that a bake needs, as frozen data in metres and seconds."""
+
+import hashlib
+from dataclasses import dataclass, fields, is_dataclass
+
+import numpy as np
+
+from ..solvers.wake.boat import Boat
+from ..solvers.water import Water
+
+
+@dataclass(frozen=True)
+class Frames:
+    """The range to play, both ends included. Frame f is at f / `rate` seconds."""
+
+    start: int
+    end: int
+    rate: float
+
+    @property
+    def stored(self) -> range:
+        """One more at each end, so that motion blur is whole on the first and last frames."""
+        return range(self.start - 1, self.end + 2)
+
+    def every(self, step: int) -> list[int]:
+        """The stored frames thinned to one in `step`, keeping the ends of the range."""
+        inside = range(self.start, self.end, step)
+        return [self.start - 1, *inside, self.end, self.end + 1]
+
+
+@dataclass(frozen=True, eq=False)
+class Shot:
+    water: Water
+    frames: Frames
+    boats: tuple[Boat, ...] = ()
+
+    def digests(self) -> dict[str, str]:
+        """A hash of each part. Two shots give the same waves where their hashes agree."""
+        return {part.name: digest(getattr(self, part.name)) for part in fields(self)}
+
+
+def digest(value: object) -> str:
+    """A hash of nested dataclasses, sequences, arrays and plain values, the same in every run."""
+    if isinstance(value, np.ndarray):
+        content = f"{value.dtype.str}{value.shape}".encode() + value.tobytes()
+    elif is_dataclass(value):
+        content = digest([(part.name, getattr(value, part.name)) for part in fields(value)]).encode()
+    elif isinstance(value, tuple | list):
+        content = f"[{','.join(map(digest, value))}]".encode()
+    else:
+        content = repr(value.item() if isinstance(value, np.generic) else value).encode()
+    return hashlib.sha256(content).hexdigest()[:16]

@@ -1,0 +1,142 @@
+"""A bake from start to finish, in steps between which the interface can run.
+
+The object is not touched until every frame is solved, so a bake that stops early changes nothing.
+"""
+
+import json
+from collections.abc import Generator, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+
+from ..bake import budget
+from ..bake.cache import Cache
+from ..bake.settings import BakeSettings
+from ..bake.shot import Frames
+from ..bake.waves import Waves, displacement
+from ..solvers.layers import Layer
+from . import storage
+from .declared import read
+from .gather.arrays import transformed
+from .gather.fingerprint import fingerprint
+from .gather.shot import gather_frames, gather_shot, gather_surface, warnings
+from .gather.surface import Surface
+from .output import attachment, shape_keys
+from .waters import WaterObject, check_editable
+
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Progress:
+    text: str
+    part: float  # 0 to 1
+
+
+Steps: TypeAlias = Generator[Progress, None, Result]
+
+
+def bake(water: WaterObject, scene: Any) -> Steps[list[str]]:
+    """Returns the warnings. Closing the generator cancels the bake."""
+    settings, scene_baked = read(BakeSettings, water.waves), fingerprint(water)
+    surface, waves = yield from plan(water, scene)
+    frames = waves.shot.frames
+    _check_memory(waves.layers, surface, frames, settings)
+    previous = storage.folder_of(water)
+    if settings.output == "SHAPE_KEYS":
+        yield from _bake_shape_keys(water, scene, surface, waves, frames.every(settings.frame_step))
+    else:
+        yield from _bake_cache(water, surface, waves, settings.output)
+    size = budget.readable(stored_size(waves.layers, surface.dicing.vertices, frames, settings))
+    water.waves.baked.fingerprint = json.dumps(scene_baked)
+    water.waves.baked.summary = f"Frames {frames.start} to {frames.end}, {size}"
+    storage.release(previous, even_if_saved=False)
+    return list(warnings(waves.shot, surface))
+
+
+def plan(water: WaterObject, scene: Any) -> Steps[tuple[Surface, Waves]]:
+    """Read the scene and set the solvers up."""
+    check_editable(water)
+    frames = gather_frames(water, scene)
+    surface = gather_surface(water, scene)
+    # Before the slow part, refuse what cannot fit whatever the boats do.
+    _check_memory([Layer("water", surface.grid)], surface, frames, read(BakeSettings, water.waves))
+    gathering = gather_shot(water, scene, surface, frames)
+    while True:
+        try:
+            yield Progress("Reading the animation", next(gathering))
+        except StopIteration as finished:
+            return surface, Waves(finished.value)
+
+
+def finish(steps: Steps[Result]) -> Result:
+    """Take every step at once."""
+    while True:
+        try:
+            next(steps)
+        except StopIteration as finished:
+            result: Result = finished.value
+            return result
+
+
+def free(water: WaterObject) -> None:
+    check_editable(water)
+    folder = storage.folder_of(water)
+    attachment.detach(water)
+    storage.release(folder, even_if_saved=True)
+
+
+def stored_size(
+    layers: Sequence[Layer], vertices: int, frames: Frames, settings: BakeSettings
+) -> int:
+    """Bytes, in the cache or in the .blend file."""
+    if settings.output == "SHAPE_KEYS":
+        return budget.shape_key_size(vertices, len(frames.every(settings.frame_step)))
+    return budget.cache_size(layers, frames)
+
+
+def _check_memory(
+    layers: Sequence[Layer], surface: Surface, frames: Frames, settings: BakeSettings
+) -> None:
+    keys = len(frames.every(settings.frame_step)) if settings.output == "SHAPE_KEYS" else 0
+    budget.check_memory(layers, surface.dicing.vertices, keys)
+
+
+def _progress(frames: Sequence[int], done: int) -> Progress:
+    shown = min(max(frames[done], frames[1]), frames[-2])  # the two spare frames are not named
+    return Progress(f"Frame {shown} of {frames[-2]}", done / len(frames))
+
+
+def _bake_cache(water: WaterObject, surface: Surface, waves: Waves, output: str) -> Steps[None]:
+    directory, frames = storage.cache_directory(water), waves.shot.frames
+    storage.empty_undo_store()
+    budget.check_disk(directory, budget.cache_size(waves.layers, frames))
+    cache = Cache.create(directory, water.name, waves.shot, waves.layers)
+    try:
+        for done, frame in enumerate(frames.stored if waves.layers else ()):
+            yield _progress(frames.stored, done)
+            cache.write(frame, waves.fields_at(frame))
+        check_editable(water)
+        attachment.attach_cache(water, output, cache, surface)
+    except BaseException:
+        cache.delete()
+        raise
+    if waves.layers:
+        storage.adopt(water, cache)
+    else:
+        cache.delete()  # calm water has no images by which the folder could be found again
+
+
+def _bake_shape_keys(
+    water: WaterObject, scene: Any, surface: Surface, waves: Waves, frames: list[int]
+) -> Steps[None]:
+    rest = shape_keys.rest_positions(water, scene, surface.dicing)
+    x, y, _ = transformed(rest, surface.to_sea).T
+    to_object = np.linalg.inv(surface.to_sea[:3, :3]).T.astype(np.float32)
+    offsets = []
+    for done, frame in enumerate(frames):
+        yield _progress(frames, done)
+        offsets.append(displacement(waves.layers, waves.fields_at(frame), x, y) @ to_object)
+    check_editable(water)
+    attachment.attach_shape_keys(water, scene, surface, frames, offsets)

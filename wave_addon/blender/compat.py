@@ -1,0 +1,27 @@
+"""What differs between Blender 4.2 and 5.3."""
+
+from typing import Any
+
+import bpy
+
+PATH_OPTIONS = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set()
+
+
+def action_curves(player: Any) -> list[Any]:
+    """The F-curves that an animation data block or an NLA strip plays."""
+    if player is None or player.action is None:
+        return []
+    if bpy.app.version < (4, 4):
+        return list(player.action.fcurves)
+    strips = (strip for layer in player.action.layers for strip in layer.strips)
+    bags = (strip.channelbag(player.action_slot) for strip in strips if player.action_slot)
+    return [curve for bag in bags if bag for curve in bag.fcurves]
+
+
+def node_modifier_inputs(modifier: Any) -> list[Any]:
+    """The values typed into a Geometry Nodes modifier."""
+    if not hasattr(modifier, "properties"):
+        return list(modifier.values())
+    inputs = getattr(modifier.properties, "inputs", None)
+    names = inputs.bl_rna.properties.keys() if inputs else []
+    return [getattr(getattr(inputs, name), "value", None) for name in names]

@@ -1,0 +1,75 @@
+"""Meshes from a few numbers. Lengths are in metres."""
+
+from collections.abc import Sequence
+
+import bpy
+import numpy as np
+from mathutils import Vector
+from numpy.typing import ArrayLike
+
+
+def link(name: str, data: bpy.types.ID | None) -> bpy.types.Object:
+    """A new object in the scene."""
+    obj = bpy.data.objects.new(name, data)
+    bpy.context.scene.collection.objects.link(obj)
+    return obj
+
+
+def mesh_object(
+    name: str, points: ArrayLike, faces: Sequence[Sequence[int]], material: bpy.types.Material
+) -> bpy.types.Object:
+    mesh = bpy.data.meshes.new(name)
+    mesh.from_pydata(np.reshape(points, (-1, 3)).tolist(), [], faces)
+    mesh.materials.append(material)
+    return link(name, mesh)
+
+
+def loft(name: str, rings: ArrayLike, material: bpy.types.Material) -> bpy.types.Object:
+    """A closed skin over `rings` (rings, points, 3), each anticlockwise seen from the next."""
+    points = np.asarray(rings, dtype=float)
+    index = np.arange(points[..., 0].size).reshape(points.shape[:2])
+    beside = np.roll(index, -1, axis=1)
+    sides = np.stack([index[:-1], beside[:-1], beside[1:], index[1:]], axis=-1).reshape(-1, 4)
+    caps = [index[0, ::-1].tolist(), index[-1].tolist()]
+    obj = mesh_object(name, points, sides.tolist() + caps, material)
+    obj.data.shade_smooth()
+    obj.data.set_sharp_from_angle(angle=np.radians(40))
+    return obj
+
+
+def block(
+    name: str,
+    x: tuple[float, float],
+    beam: float,
+    z: tuple[float, float],
+    material: bpy.types.Material,
+    taper: float = 0.0,
+) -> bpy.types.Object:
+    """A box on the centre line with rounded uprights, drawn in by `taper` at the top."""
+    radius = min(0.18, beam / 4, (x[1] - x[0]) / 4)
+    angles = (np.arange(4)[:, None] + np.linspace(0, 1, 4)) * np.pi / 2
+    quadrants = np.array([(1, 1), (-1, 1), (-1, -1), (1, -1)])[:, None]
+    arcs = radius * np.stack([np.cos(angles), np.sin(angles)], axis=-1)
+    rings = []
+    for height, inset in zip(z, (0.0, taper), strict=True):
+        half = np.array([x[1] - x[0], beam]) / 2 - radius - inset
+        outline = (quadrants * half + arcs).reshape(-1, 2) + (sum(x) / 2, 0)
+        rings.append(np.column_stack([outline, np.full(len(outline), height)]))
+    return loft(name, rings, material)
+
+
+def tube(
+    name: str, path: ArrayLike, radius: float, material: bpy.types.Material
+) -> bpy.types.Object:
+    """A round bar through the points of `path`."""
+    points = np.asarray(path, dtype=float)
+    angles = np.linspace(0, 2 * np.pi, 10, endpoint=False)
+    circle = radius * np.column_stack([np.cos(angles), np.sin(angles), np.zeros_like(angles)])
+    rings = []
+    across = Vector((0, 0, 1))
+    for point, tangent in zip(points, np.gradient(points, axis=0), strict=True):
+        # Each ring is the last one turned as little as can be, so the bar does not twist.
+        circle = circle @ np.array(across.rotation_difference(Vector(tangent)).to_matrix()).T
+        across = Vector(tangent)
+        rings.append(point + circle)
+    return loft(name, rings, material)

@@ -1,0 +1,38 @@
+"""A launch sweeps round a bend on calm water."""
+
+import math
+
+import bpy
+
+from . import stage
+from .boat import add_launch
+
+SPEED = 4.6  # m/s
+TURN_RADIUS = 70.0  # m
+FINISH = (6.0, -34.0)  # m, where the boat is on the last frame
+FINAL_HEADING = math.radians(-48)
+# The boat sets out this long before the first frame, so that its wake is curved from the start.
+RUN_UP = 24.0  # s
+
+
+def build() -> None:
+    scene = bpy.context.scene
+    scene.frame_start, scene.frame_end = 1, 96
+    launch = add_launch("Launch", colour=(0.45, 0.025, 0.015))
+    _steer(launch, scene)
+    stage.add_water(size=128.0, resolution=640)
+    bpy.ops.waves.add_boat(object_name=launch.name)
+    stage.add_daylight(azimuth=math.radians(-40), elevation=math.radians(35))
+    stage.add_camera(position=(10.0, -66.0, 17.0), target=(1.0, -22.0, 0.0))
+
+
+def _steer(boat: bpy.types.Object, scene: bpy.types.Scene) -> None:
+    """Key a steady turn to port."""
+    fps = scene.render.fps
+    for frame in range(scene.frame_start - round(RUN_UP * fps), scene.frame_end + 2):
+        heading = FINAL_HEADING + SPEED / TURN_RADIUS * (frame - scene.frame_end) / fps
+        boat.location.x = FINISH[0] + TURN_RADIUS * (math.sin(heading) - math.sin(FINAL_HEADING))
+        boat.location.y = FINISH[1] - TURN_RADIUS * (math.cos(heading) - math.cos(FINAL_HEADING))
+        boat.rotation_euler.z = heading
+        boat.keyframe_insert("location", frame=frame)
+        boat.keyframe_insert("rotation_euler", index=2, frame=frame)

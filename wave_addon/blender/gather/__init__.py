@@ -1,0 +1,1 @@
+"""Read the scene into a Shot."""

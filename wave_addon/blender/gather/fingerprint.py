@@ -1,0 +1,147 @@
+"""Hashes of all that a Shot is gathered from, the same on every frame.
+
+Gathering steps through the timeline, which a panel must not do. So a bake is judged out of date by
+what feeds the animation: settings, keys, drivers, constraints, meshes and whatever is not keyed.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...bake.settings import BakeSettings, HullSize, WaterSettings
+from ...bake.shot import digest
+from ...solvers.wake.boat import BoatSettings
+from ..compat import node_modifier_inputs
+from ..declared import read
+from ..output.owned import muted_modifiers
+from ..waters import WaterObject, scene_of
+from .arrays import read_array, vertex_positions
+from .hulls import family
+from .relations import driver_curves, influences, keyed_curves, rules, strips
+from .shot import unit_scale
+
+_PLACEMENT = (
+    *("location", "rotation_euler", "rotation_quaternion", "rotation_axis_angle", "scale"),
+    *("delta_location", "delta_rotation_euler", "delta_rotation_quaternion", "delta_scale"),
+    *("rotation_mode", "matrix_parent_inverse", "parent_bone", "instance_type"),
+)
+_CURVE = ("path_duration", "eval_time", "use_path", "use_path_follow", "bevel_depth", "extrude")
+_OF_THE_INTERFACE = {"name", "active", "is_active", "select", "show_expanded", "use_pin_to_last"}
+_OF_THE_INTERFACE |= {"show_in_editmode", "show_on_cage", "show_render"}
+
+
+def fingerprint(water: WaterObject) -> dict[str, str]:
+    """A hash for each part, under the name that the artist is told."""
+    settings, scene = water.waves, scene_of(water)
+    bake = replace(read(BakeSettings, settings), cache_directory="")
+    if bake.output != "SHAPE_KEYS":
+        bake = replace(bake, frame_step=1)
+    render = scene.render
+    timing = (render.fps / render.fps_base, min(scene.frame_start, bake.frame_start))
+    level = _root(water).location.z
+    return {
+        "settings": digest((bake, read(WaterSettings, settings))),
+        "scene": digest((timing, unit_scale(scene))),
+        "water": digest(_described([water], level)),
+        "boats": digest([_boat(entry, scene, level) for entry in settings.boats]),
+    }
+
+
+def _root(obj: Any) -> Any:
+    return _root(obj.parent) if obj.parent else obj
+
+
+def _boat(entry: Any, scene: Any, level: float) -> object:
+    if entry.object is None or scene not in entry.object.users_scene:
+        return None
+    parts = [each for each in family(entry.object) if scene in each.users_scene]
+    return read(BoatSettings, entry), read(HullSize, entry), _described(parts, level)
+
+
+def _described(objects: list[Any], level: float) -> list[str]:
+    # Sorted, as Blender lists children by name, and a new name changes no wave.
+    return sorted(digest(list(_block(block, level))) for block in influences(objects))
+
+
+def _block(block: Any, level: float) -> Iterator[object]:
+    keyed, driven = keyed_curves(block), driver_curves(block)
+    moving = {(curve.data_path, curve.array_index) for curve in keyed + driven}
+    yield [_curve(curve) for curve in keyed + driven]
+    yield [_driver(curve.driver) for curve in driven]
+    yield [_values(strip, _editable(strip) - {"strip_time", "influence"}) for strip in strips(block)]
+    if isinstance(block, bpy.types.Object):
+        yield from _object(block, moving, level)
+    elif isinstance(block, bpy.types.Mesh):
+        yield vertex_positions(block), len(block.polygons)
+    elif isinstance(block, bpy.types.Curve):
+        yield _values(block, _CURVE, moving), [_spline(spline) for spline in block.splines]
+    elif isinstance(block, bpy.types.Key):
+        yield [_values(key, ("value", "mute"), moving) for key in block.key_blocks]
+
+
+def _object(obj: Any, moving: set[tuple[str, int]], level: float) -> Iterator[object]:
+    placement = _values(obj, _PLACEMENT, moving)
+    if obj.parent is None and ("location", 2) in placement:
+        # Heights count from the water's, so that raising everything changes nothing.
+        placement["location", 2] = round(obj.location.z - level, 4) + 0.0
+    yield placement
+    yield [_values(bone, _PLACEMENT[:5], moving) for bone in (obj.pose.bones if obj.pose else [])]
+    muted = muted_modifiers(obj)
+    for rule in rules(obj):
+        values = _values(rule, _editable(rule), moving)
+        if rule in muted:
+            values["show_viewport", 0] = True
+        yield values
+        if rule.type == "NODES" and not any(path.startswith("modifiers") for path, _ in moving):
+            yield [each for each in node_modifier_inputs(rule) if isinstance(each, int | float)]
+
+
+def _editable(struct: Any) -> set[str]:
+    kinds = ("BOOLEAN", "INT", "FLOAT", "ENUM", "STRING")
+    properties = (each for each in struct.bl_rna.properties if each.type in kinds)
+    return {each.identifier for each in properties if not each.is_readonly} - _OF_THE_INTERFACE
+
+
+def _values(struct: Any, names: Any, moving: Any = ()) -> dict[tuple[str, int], object]:
+    """Each component of the named properties, but for those that animation sets."""
+    values: dict[tuple[str, int], object] = {}
+    for name in sorted(names):
+        value = getattr(struct, name)
+        parts = sorted(value) if isinstance(value, set) else np.ravel(value).tolist()
+        path = struct.path_from_id(name) if moving else name
+        values |= {(name, i): part for i, part in enumerate(parts) if (path, i) not in moving}
+    return values
+
+
+def _curve(curve: Any) -> object:
+    keys = curve.keyframe_points
+    shape = [read_array(keys, name, 2) for name in ("co", "handle_left", "handle_right")]
+    easing = [read_array(keys, name, 1, np.int32) for name in ("interpolation", "easing")]
+    modifiers = [_values(each, _editable(each)) for each in curve.modifiers]
+    channel = curve.data_path.rpartition("]")[2], curve.array_index
+    return channel, curve.mute, curve.extrapolation, shape, easing, modifiers
+
+
+def _driver(driver: Any) -> object:
+    targets = [target for variable in driver.variables for target in variable.targets]
+    return driver.type, driver.expression, [_target(target) for target in targets]
+
+
+def _target(target: Any) -> object:
+    """What a driver reads, with its value where that is a custom property with no animation."""
+    block, path, value = target.id, target.data_path, None
+    curves = keyed_curves(block) + driver_curves(block)
+    if block and path.endswith('"]') and all(curve.data_path != path for curve in curves):
+        try:
+            value = np.ravel(block.path_resolve(path)).astype(float)
+        except (ValueError, TypeError):
+            value = None
+    return path, target.transform_type, target.transform_space, value
+
+
+def _spline(spline: Any) -> object:
+    handles = [read_array(spline.bezier_points, n, 3) for n in ("co", "handle_left", "handle_right")]
+    return spline.use_cyclic_u, read_array(spline.points, "co", 4), handles

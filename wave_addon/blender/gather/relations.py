@@ -1,0 +1,70 @@
+"""The data that can move or shape an object, and its animation."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import bpy
+
+from ..compat import action_curves, node_modifier_inputs
+from ..output.owned import is_ours, rest_mesh, rest_modifiers
+
+
+def influences(objects: Iterable[Any]) -> list[Any]:
+    """The objects and every data-block that they follow, in a repeatable order."""
+    found = dict.fromkeys(objects)
+    waiting = list(found)
+    while waiting:
+        for block in _followed(waiting.pop()):
+            if isinstance(block, bpy.types.ID) and block not in found and not is_ours(block):
+                found[block] = None
+                waiting.append(block)
+    return list(found)
+
+
+def strips(block: Any) -> list[Any]:
+    animation = getattr(block, "animation_data", None)
+    tracks = animation.nla_tracks if animation else []
+    return [strip for track in tracks if not track.mute for strip in track.strips]
+
+
+def keyed_curves(block: Any) -> list[Any]:
+    players = [getattr(block, "animation_data", None), *strips(block)]
+    return [curve for player in players for curve in action_curves(player)]
+
+
+def driver_curves(block: Any) -> list[Any]:
+    animation = getattr(block, "animation_data", None)
+    return list(animation.drivers) if animation else []
+
+
+def first_key(blocks: Iterable[Any]) -> float:
+    """The frame on which the earliest animation begins; infinite with none."""
+    frames = [float("inf")]
+    for block in blocks:
+        curves = action_curves(getattr(block, "animation_data", None))
+        frames += [curve.keyframe_points[0].co.x for curve in curves if curve.keyframe_points]
+        frames += [strip.frame_start for strip in strips(block)]
+    return min(frames)
+
+
+def rules(obj: Any) -> list[Any]:
+    """An object's constraints, its bones' constraints, and its modifiers ahead of any bake."""
+    bones = obj.pose.bones if obj.pose else []
+    of_bones = [constraint for bone in bones for constraint in bone.constraints]
+    return [*obj.constraints, *of_bones, *rest_modifiers(obj)]
+
+
+def _followed(block: Any) -> Iterator[Any]:
+    for curve in driver_curves(block):
+        yield from (target.id for each in curve.driver.variables for target in each.targets)
+    yield getattr(block, "shape_keys", None)
+    if isinstance(block, bpy.types.Collection):
+        yield from block.all_objects
+    if isinstance(block, bpy.types.Object):
+        yield from (block.parent, rest_mesh(block), block.instance_collection)
+        for rule in rules(block):
+            pointers = (each for each in rule.bl_rna.properties if each.type == "POINTER")
+            yield from (getattr(rule, each.identifier) for each in pointers)
+            yield from (each.target for each in getattr(rule, "targets", []))
+            if rule.type == "NODES":
+                yield from node_modifier_inputs(rule)

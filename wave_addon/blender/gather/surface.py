@@ -1,0 +1,131 @@
+"""The water's mesh at rest: where it lies, and how it is to be diced."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...bake.refusal import Refusal
+from ...bake.settings import BakeSettings
+from ...solvers.arrays import Floats
+from ...solvers.grids import Grid
+from .arrays import read_array, transformed, vertex_positions
+
+_STEEPEST = math.radians(5)
+_SMALLEST = 1e-3  # m
+_OUTLINE_FACES = 256  # a mesh with fewer is only an outline, and could show no wave as it is
+
+
+@dataclass(frozen=True)
+class Dicing:
+    """A bare quad is replaced by a grid, which is quick; any other mesh is subdivided."""
+
+    vertices: int  # how many there will be; a close guess after subdividing
+    cell: float  # m; the size of a typical face afterwards
+    quad_cells: tuple[float, float] | None = None  # along the quad's first edge and its last
+    uv_maps: tuple[str, ...] = ()
+    levels: int = 0
+
+    @property
+    def is_needed(self) -> bool:
+        return self.quad_cells is not None or self.levels > 0
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    world_to_sea: Floats  # 4 × 4; sea space is the world in metres, with z from sea level
+    to_sea: Floats  # 4 × 4, from the object's own space
+    grid: Grid
+    dicing: Dicing
+
+
+def read_surface(evaluated: Any, unit_scale: float, settings: BakeSettings) -> Surface:
+    """`evaluated` is the water object after its own modifiers, with no bake on it."""
+    mesh = evaluated.data
+    if not mesh.polygons:
+        raise Refusal("It has no faces. Use a plane, or fill the outline")
+    world_to_sea = np.diag([unit_scale, unit_scale, unit_scale, 1.0])
+    to_world = world_to_sea @ _with_thickness(np.array(evaluated.matrix_world, float))
+    points = transformed(vertex_positions(mesh), to_world)
+    if not np.isfinite(points).all():
+        raise Refusal("Some of its vertices have no valid position. Delete them")
+    area, level = _top_side(mesh, to_world)
+    world_to_sea[2, 3] = -level
+    to_world[2, 3] -= level
+    low, high = points[:, :2].min(axis=0).tolist(), points[:, :2].max(axis=0).tolist()
+    cell = max(high[0] - low[0], high[1] - low[1]) / settings.resolution
+    grid = Grid.covering((low[0], low[1]), (high[0], high[1]), cell)
+    as_it_is = Dicing(len(points), math.sqrt(area / len(mesh.polygons)))
+    dicing = _plan_dicing(evaluated, points, cell, as_it_is) if settings.use_dicing else as_it_is
+    return Surface(world_to_sea, to_world, grid, dicing)
+
+
+def _with_thickness(matrix: Floats) -> Floats:
+    """Refuse a matrix with no inverse: the waves could not be brought into the object's space."""
+    scales = np.linalg.norm(matrix[:3, :3], axis=0)
+    if not scales.min() > 1e-9:
+        axis = "XYZ"[int(scales.argmin())]
+        raise Refusal(f"It has zero size along {axis}. Give it a scale other than 0")
+    return matrix
+
+
+def _top_side(mesh: Any, to_world: Floats) -> tuple[float, float]:
+    """The area (m²) and mean height (m) of the upper side, whichever way its normals point."""
+    linear = to_world[:3, :3]
+    local = read_array(mesh.polygons, "normal", 3) * read_array(mesh.polygons, "area")
+    areas = local @ (np.linalg.inv(linear) * np.linalg.det(linear))  # (n, 3), along each normal
+    sizes = np.linalg.norm(areas, axis=1)
+    if sizes.sum() < _SMALLEST**2:
+        raise Refusal("It has zero size. Scale it up to the size of the water")
+    heights = read_array(mesh.polygons, "center", 3) @ linear[2] + to_world[2, 3]
+    sides = [side for sign in (1, -1) if (side := sign * areas[:, 2] > 0.5 * sizes).any()]
+    if not sides:
+        raise Refusal("It stands on edge. Turn it to lie flat, with Z up")
+    level, top = max(
+        ((float(np.average(heights[side], weights=sizes[side])), side) for side in sides),
+        key=lambda pair: pair[0],
+    )
+    x, y, z = areas[top].sum(axis=0).tolist()
+    if (tilt := math.atan2(math.hypot(x, y), abs(z))) > _STEEPEST:
+        raise Refusal(f"It is tilted by {math.degrees(tilt):.0f}°. Turn it to lie flat, with Z up")
+    return abs(z), level
+
+
+def _plan_dicing(evaluated: Any, points: Floats, cell: float, as_it_is: Dicing) -> Dicing:
+    mesh = evaluated.data
+    if _is_bare_quad(evaluated):
+        first, second, _, last = points[list(mesh.polygons[0].vertices)]
+        along, across = (float(np.linalg.norm(end - first)) / cell for end in (second, last))
+        vertices = (whole_cells(along) + 1) * (whole_cells(across) + 1)
+        return Dicing(vertices, cell, (along, across), tuple(mesh.uv_layers.keys()))
+    levels = math.floor(math.log2(as_it_is.cell / cell) + 0.4)
+    faces = len(mesh.polygons)
+    if levels < 1 or (faces >= _OUTLINE_FACES and not _is_plane(mesh)):
+        return as_it_is
+    return Dicing(len(mesh.loops) * 4 ** (levels - 1), as_it_is.cell / 2**levels, levels=levels)
+
+
+def whole_cells(cells: float) -> int:
+    return max(1, round(cells))
+
+
+def _is_bare_quad(evaluated: Any) -> bool:
+    """Whether the mesh is one convex quad with nothing painted on it but UV maps."""
+    mesh = evaluated.data
+    if (len(mesh.vertices), len(mesh.polygons), len(mesh.loops)) != (4, 1, 4):
+        return False
+    corners = vertex_positions(mesh)[list(mesh.polygons[0].vertices)]
+    edges = np.roll(corners, -1, axis=0) - corners
+    turns = np.cross(edges, np.roll(edges, -1, axis=0)) @ np.array(mesh.polygons[0].normal)
+    painted = {name for name in mesh.attributes.keys() if not name.startswith(".")}  # noqa: SIM118
+    painted -= {"position", "sharp_face", "material_index", *mesh.uv_layers.keys()}
+    return bool((turns > 0).all()) and not painted and not evaluated.vertex_groups
+
+
+def _is_plane(mesh: Any) -> bool:
+    """Whether the mesh is an even sheet that just fills its own bounding rectangle."""
+    short, middle, long = np.sort(np.ptp(vertex_positions(mesh), axis=0)).tolist()
+    areas = read_array(mesh.polygons, "area")
+    is_even = areas.max() < 4 * areas.min()
+    return bool(is_even and short < 1e-4 * long and abs(areas.sum() / (middle * long) - 1) < 1e-3)

@@ -1,0 +1,1 @@
+"""Put a bake on the mesh with stock Blender data, and take it off again."""

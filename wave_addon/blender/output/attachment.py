@@ -1,0 +1,89 @@
+"""Swap the bake on an object for another, or for none."""
+
+import json
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import bpy
+
+from ...bake.cache import Cache
+from ...solvers.arrays import Floats
+from ..gather.surface import Surface
+from ..waters import WaterObject
+from . import displace, nodes, shape_keys
+from .images import load_sequence
+from .owned import (
+    carry_materials,
+    made_for,
+    muted_modifiers,
+    our_modifiers,
+    remove_unused,
+    rest_mesh,
+    rest_modifiers,
+    source,
+)
+
+_BUILDERS = {"NODES": nodes.build, "DISPLACE": displace.build}
+
+
+def attach_cache(water: WaterObject, output: str, cache: Cache, surface: Surface) -> None:
+    """Add modifiers where the last bake's were, or else below the artist's own."""
+    images = [load_sequence(cache, layer) for layer in cache.layers]
+    sources = _BUILDERS[output](cache, images, surface)
+    place = len(rest_modifiers(water))
+    detach(water)
+    for index, (name, block) in enumerate(sources.items(), place):
+        if isinstance(block, bpy.types.Texture):
+            modifier = displace.add_modifier(water, name, block)
+        else:
+            modifier = water.modifiers.new(name, "NODES")
+            modifier.node_group = block
+        if (added_at := water.modifiers.find(modifier.name)) > index:
+            water.modifiers.move(added_at, index)
+    for image in images:
+        water.waves.baked.images.add().image = image
+    _drop_numbers([*sources.values(), *images])
+
+
+def attach_shape_keys(
+    water: WaterObject, scene: Any, surface: Surface, frames: Sequence[int], offsets: list[Floats]
+) -> None:
+    mesh, is_applied = shape_keys.stand_in(water, scene, surface.dicing)
+    above = rest_modifiers(water)
+    detach(water)
+    applied = [modifier for modifier in above if is_applied and modifier.show_viewport]
+    baked = water.waves.baked
+    baked.muted = json.dumps({each.persistent_uid: each.show_render for each in applied})
+    for modifier in applied:
+        modifier.show_viewport = modifier.show_render = False
+    baked.own_mesh, water.data = water.data, mesh
+    shape_keys.add_keys(water, frames, offsets)
+    _drop_numbers([mesh])
+
+
+def detach(water: WaterObject) -> None:
+    """Give the object back as it was. Files are left alone."""
+    baked = water.waves.baked
+    made = [water.data, *(each.image for each in baked.images)]
+    for modifier in our_modifiers(water):
+        made.append(source(modifier))
+        water.modifiers.remove(modifier)
+    if (own := rest_mesh(water)) != water.data:
+        carry_materials(water.data, own)
+        water.data = own
+    for modifier, was_rendered in muted_modifiers(water).items():
+        modifier.show_viewport, modifier.show_render = True, was_rendered
+    baked.images.clear()
+    baked.own_mesh = None
+    baked.fingerprint = baked.summary = baked.muted = ""
+    remove_unused(made)
+
+
+def _drop_numbers(blocks: list[Any]) -> None:
+    """New data is made while the old still holds its names."""
+    for block in (inner for each in blocks for inner in made_for(each)):
+        plain = re.sub(r"\.\d+$", "", block.name)
+        others = {"IMAGE": "images", "MESH": "meshes", "ACTION": "actions", "TEXTURE": "textures"}
+        if plain not in getattr(bpy.data, others.get(block.id_type, "node_groups")):
+            block.name = plain

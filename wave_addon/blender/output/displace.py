@@ -1,0 +1,82 @@
+"""The Displace output: one Displace modifier a layer, between two small node groups.
+
+A Displace modifier gets a scaled object's directions wrong, and samples where the one above it has
+moved the mesh to. So the first group takes the mesh into metres and notes each layer's coordinates
+as a UV map, and the last undoes both.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...bake.cache import Cache
+from ...bake.shot import Frames
+from ...solvers.layers import Layer
+from ..gather.surface import Surface
+from .dicing import diced
+from .images import extension, image_coordinates, title
+from .owned import mark
+from .trees import GEOMETRY, Tree
+
+_UV_MAP = "uv_map"
+
+
+def build(cache: Cache, images: Sequence[Any], surface: Surface) -> dict[str, Any]:
+    """What each modifier plays, by the modifier's name."""
+    textures = {
+        f"Waves {title(layer)}": _texture(layer, image, cache.frames)
+        for layer, image in zip(cache.layers, images, strict=True)
+    }
+    return {
+        "Waves Prepare": _prepare_group(cache.layers, surface),
+        **textures,
+        "Waves Finish": _finish_group(cache.layers, surface),
+    }
+
+
+def add_modifier(water: Any, name: str, texture: Any) -> Any:
+    modifier = water.modifiers.new(name, "DISPLACE")
+    modifier.texture = texture
+    modifier.texture_coords, modifier.uv_layer = "UV", texture[_UV_MAP]
+    modifier.direction, modifier.space = "RGB_TO_XYZ", "LOCAL"
+    modifier.mid_level = 0
+    return modifier
+
+
+def _uv_name(layer: Layer) -> str:
+    return f"waves_{layer.name}"
+
+
+def _texture(layer: Layer, image: Any, frames: Frames) -> Any:
+    texture: Any = mark(bpy.data.textures.new(f"Waves {title(layer)}", "IMAGE"))
+    texture[_UV_MAP] = _uv_name(layer)
+    texture.image, texture.extension = image, extension(layer)
+    texture.use_clamp = texture.use_alpha = False
+    # Before its start a sequence shows the file at its offset, which is then the first.
+    user = texture.image_user
+    user.frame_start, user.frame_offset = frames.start, 1
+    user.frame_duration = len(frames.stored) - 1
+    user.use_auto_refresh = True
+    return texture
+
+
+def _prepare_group(layers: Sequence[Layer], surface: Surface) -> Any:
+    tree = Tree("Waves Prepare", GEOMETRY, GEOMETRY)
+    mesh = diced(tree, surface.dicing)
+    rest = tree.point(tree.position(), tree.matrix(surface.to_sea, "To Metres"))
+    mesh = tree.move(mesh, "Position", rest)
+    for layer in layers:
+        place = image_coordinates(tree, layer, tree.position())
+        mesh = tree.store(mesh, _uv_name(layer), place, "FLOAT2", "CORNER")
+    return tree.finish(mesh)
+
+
+def _finish_group(layers: Sequence[Layer], surface: Surface) -> Any:
+    tree = Tree("Waves Finish", GEOMETRY, GEOMETRY)
+    mesh = tree.inputs[0]
+    for layer in layers:
+        mesh = tree.node("GeometryNodeRemoveAttribute", {0: mesh, "Name": _uv_name(layer)})[0]
+    own = tree.point(tree.position(), tree.matrix(np.linalg.inv(surface.to_sea), "From Metres"))
+    return tree.finish(tree.move(mesh, "Position", own))

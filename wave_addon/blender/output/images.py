@@ -1,0 +1,35 @@
+"""A cache's layers as Blender image sequences."""
+
+from typing import Any
+
+import bpy
+
+from ...bake.cache import Cache
+from ...solvers.layers import Layer
+from .owned import mark
+from .trees import Tree
+
+
+def load_sequence(cache: Cache, layer: Layer) -> Any:
+    image: Any = mark(bpy.data.images.load(str(cache.path(layer, cache.frames.stored.start))))
+    image.name = f"Waves {title(layer)}"
+    image.source = "SEQUENCE"
+    image.colorspace_settings.is_data = True
+    image.alpha_mode = "CHANNEL_PACKED"
+    return image
+
+
+def title(layer: Layer) -> str:
+    return layer.name.replace("_", " ").title()
+
+
+def image_coordinates(tree: Tree, layer: Layer, rest: Any) -> Any:
+    """Where a rest position (m) falls in a layer's image, whose samples are at pixel centres."""
+    grid = layer.grid
+    scale = (1 / (grid.cell * grid.nx), 1 / (grid.cell * grid.ny), 0)
+    offset = ((0.5 - grid.x0 / grid.cell) / grid.nx, (0.5 - grid.y0 / grid.cell) / grid.ny, 0)
+    return tree.vector("MULTIPLY_ADD", rest, scale, offset, label=f"Place {title(layer)}")
+
+
+def extension(layer: Layer) -> str:
+    return "REPEAT" if layer.repeats else "EXTEND"

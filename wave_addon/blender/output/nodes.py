@@ -1,0 +1,95 @@
+"""The Geometry Nodes output: displacement blended between frames, with foam and velocity."""
+
+from collections.abc import Sequence
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from ...bake.cache import Cache
+from ...bake.shot import Frames
+from ...solvers.layers import Layer
+from ..gather.surface import Surface
+from .dicing import diced
+from .images import extension, image_coordinates, title
+from .trees import GEOMETRY, Tree
+
+_WAVES = {"Displacement": "Vector", "Foam": "Float", "Velocity": "Vector"}
+
+
+def build(cache: Cache, images: Sequence[Any], surface: Surface) -> dict[str, Any]:
+    """What each modifier plays, by the modifier's name."""
+    tree = Tree("Waves", GEOMETRY, GEOMETRY)
+    mesh = diced(tree, surface.dicing)
+    rest = tree.point(tree.position(), tree.matrix(surface.to_sea, "To Metres"), "Rest Position")
+    layers = [
+        tree.use(_layer_group(layer, image, cache.frames), rest, label=title(layer))
+        for layer, image in zip(cache.layers, images, strict=True)
+    ]
+    mesh, (offset, foam, velocity) = _captured(tree, mesh, _summed(tree, layers))
+    to_object = tree.matrix(np.linalg.inv(surface.to_sea), "From Metres")
+    offset, velocity = (
+        tree.node("FunctionNodeTransformDirection", (vector, to_object), label)[0]
+        for vector, label in ((offset, "Displacement"), (velocity, "Velocity"))
+    )
+    mesh = tree.store(mesh, "foam", foam, "FLOAT")
+    mesh = tree.store(mesh, "velocity", velocity, "FLOAT_VECTOR")
+    return {"Waves": tree.finish(tree.move(mesh, "Offset", offset, "Displace"))}
+
+
+def _summed(tree: Tree, layers: list[Any]) -> list[Any]:
+    def add(first: Any, second: Any) -> list[Any]:
+        return [
+            tree.vector("ADD", first[0], second[0], label="Add Displacement"),
+            tree.node("ShaderNodeMath", (first[1], second[1]), "Add Foam", use_clamp=True)[0],
+            tree.vector("ADD", first[2], second[2], label="Add Velocity"),
+        ]
+
+    return reduce(add, layers) if layers else [(0, 0, 0), 0, (0, 0, 0)]
+
+
+def _captured(tree: Tree, mesh: Any, fields: list[Any]) -> tuple[Any, list[Any]]:
+    """Evaluate the fields together, so that each image is sampled once and not once for each."""
+    node = tree.node("GeometryNodeCaptureAttribute", [mesh], "Sample Once")[0].node
+    for (name, kind), value in zip(_WAVES.items(), fields, strict=True):
+        node.capture_items.new(kind.upper(), name)
+        if not isinstance(value, tuple | int):
+            tree.group.links.new(value, node.inputs[name])
+    return node.outputs[0], [node.outputs[name] for name in _WAVES]
+
+
+def _layer_group(layer: Layer, image: Any, frames: Frames) -> Any:
+    """One layer from three frames, so that a whole frame's velocity favours neither side."""
+    tree = Tree(f"Waves {title(layer)}", {"Rest Position": "Vector"}, _WAVES)
+    place = image_coordinates(tree, layer, tree.inputs[0])
+    *files, part, rate = tree.use(_clock_group(frames))
+    before, nearest, after = (
+        tree.node("GeometryNodeImageTexture", (image, place, file), label, extension=extension(layer))
+        for file, label in zip(files, ("Before", "Nearest", "After"), strict=True)
+    )
+    is_late = tree.math("GREATER_THAN", part, 0, label="Past the Frame")
+    weight = tree.math("ABSOLUTE", part)
+    offset, foam = (
+        tree.mix(kind, weight, nearest[i], tree.mix(kind, is_late, before[i], after[i]), label)
+        for i, (kind, label) in enumerate((("VECTOR", "Displacement"), ("FLOAT", "Foam")))
+    )
+    step_in = tree.vector("SUBTRACT", nearest[0], before[0], label="Step In")
+    step_out = tree.vector("SUBTRACT", after[0], nearest[0], label="Step Out")
+    step = tree.mix("VECTOR", tree.math("ADD", part, 0.5), step_in, step_out)
+    return tree.finish(offset, foam, tree.vector("SCALE", step, rate, label="Velocity"))
+
+
+def _clock_group(frames: Frames) -> Any:
+    """The files round the present frame. Outside the bake, time stands still."""
+    files = dict.fromkeys(("Before", "Nearest", "After"), "Int")
+    tree = Tree("Waves Clock", {}, files | {"Subframe": "Float", "Frame Rate": "Float"})
+    count = len(frames.stored)
+    frame = tree.node("GeometryNodeInputSceneTime")[1]
+    wanted = tree.math("SUBTRACT", frame, frames.stored.start - 1, label="File Number")
+    held = tree.node("ShaderNodeClamp", (wanted, 1, count), "Hold at the Ends")[0]
+    nearest = tree.math("ROUND", held)
+    before = tree.math("MAXIMUM", tree.math("SUBTRACT", nearest, 1), 1)
+    after = tree.math("MINIMUM", tree.math("ADD", nearest, 1), count)
+    is_playing = tree.math("COMPARE", wanted, held, 0, label="Is Playing")
+    rate = tree.math("MULTIPLY", is_playing, frames.rate, label="Frame Rate")
+    return tree.finish(before, nearest, after, tree.math("SUBTRACT", held, nearest), rate)

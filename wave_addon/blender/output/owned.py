@@ -1,0 +1,108 @@
+"""Tell the add-on's data on an object from the artist's."""
+
+import itertools
+import json
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any, TypeVar
+
+import bpy
+
+Block = TypeVar("Block")
+
+_MARK = "waves_made"  # a custom property, which outlasts renaming and duplicating
+
+
+def mark(block: Block) -> Block:
+    block[_MARK] = True  # type: ignore[index]
+    return block
+
+
+def is_ours(block: Any) -> bool:
+    return block is not None and _MARK in block
+
+
+def source(modifier: Any) -> Any:
+    """The node group or texture that a modifier plays."""
+    return getattr(modifier, "node_group", None) or getattr(modifier, "texture", None)
+
+
+def our_modifiers(obj: Any) -> list[Any]:
+    return [modifier for modifier in obj.modifiers if is_ours(source(modifier))]
+
+
+def rest_modifiers(obj: Any) -> list[Any]:
+    """The artist's modifiers above the bake, which shape the water at rest."""
+    return list(itertools.takewhile(lambda each: not is_ours(source(each)), obj.modifiers))
+
+
+def rest_mesh(obj: Any) -> Any:
+    """The artist's own data, even while shape keys stand in for it."""
+    return (is_ours(obj.data) and obj.waves.baked.own_mesh) or obj.data
+
+
+def muted_modifiers(obj: Any) -> dict[Any, bool]:
+    """The modifiers that are off because shape keys include them, and if each was rendered."""
+    muted = json.loads(obj.waves.baked.muted or "{}")
+    return {
+        modifier: muted[key]
+        for modifier in obj.modifiers
+        if (key := str(modifier.persistent_uid)) in muted
+    }
+
+
+@contextmanager
+def changed(struct: Any, name: str, value: Any) -> Iterator[None]:
+    """Set a property for a while. One that has the value already is not touched."""
+    before = getattr(struct, name)
+    if before == value:
+        yield
+        return
+    setattr(struct, name, value)
+    try:
+        yield
+    finally:
+        setattr(struct, name, before)
+
+
+@contextmanager
+def at_rest(water: Any) -> Iterator[None]:
+    """The water with no bake, nor any modifier below it."""
+    with ExitStack() as stack:
+        for modifier in water.modifiers[len(rest_modifiers(water)) :]:
+            stack.enter_context(changed(modifier, "show_viewport", False))
+        carry_materials(water.data, rest_mesh(water))
+        stack.enter_context(changed(water, "data", rest_mesh(water)))
+        for modifier in muted_modifiers(water):
+            stack.enter_context(changed(modifier, "show_viewport", True))
+        yield
+
+
+def carry_materials(stand_in: Any, own: Any) -> None:
+    """Keep the materials that the artist has given to the water while it was baked."""
+    if own.library:
+        return
+    for index, material in enumerate(stand_in.materials):
+        if index >= len(own.materials):
+            own.materials.append(material)
+        elif own.materials[index] != material:
+            own.materials[index] = material
+
+
+def made_for(block: Any) -> list[Any]:
+    """A block of ours, and then those of ours that it uses."""
+    if not is_ours(block):
+        return []
+    used = [getattr(node, "node_tree", None) for node in getattr(block, "nodes", [])]
+    keys = getattr(block, "shape_keys", None)
+    if keys and keys.animation_data:
+        used.append(keys.animation_data.action)
+    return [block, *(inner for each in dict.fromkeys(used) for inner in made_for(each))]
+
+
+def remove_unused(blocks: list[Any]) -> None:
+    """Remove blocks of ours, unless a duplicate or the artist's own data still uses them."""
+    waiting = list(dict.fromkeys(inner for block in blocks for inner in made_for(block)))
+    while unused := [block for block in waiting if block.users == 0]:
+        waiting = [block for block in waiting if block not in unused]
+        bpy.data.batch_remove(unused)

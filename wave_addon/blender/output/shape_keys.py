@@ -1,0 +1,88 @@
+"""The shape key output. The keys go on a stand-in mesh, and the artist's own is kept aside."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...solvers.arrays import Floats
+from ..compat import action_curves
+from ..gather.arrays import read_array, vertex_positions
+from ..gather.surface import Dicing
+from ..gather.timeline import shown
+from .dicing import dice_group
+from .owned import at_rest, mark, remove_unused, rest_mesh
+
+
+def rest_positions(water: Any, scene: Any, dicing: Dicing) -> Floats:
+    """(n, 3): the vertices that the keys will move, in the object's own space."""
+    with _diced_at_rest(water, scene, dicing) as evaluated:
+        return vertex_positions(evaluated.data)
+
+
+def stand_in(water: Any, scene: Any, dicing: Dicing) -> tuple[Any, bool]:
+    """A mesh for the keys, and whether the artist's modifiers are already applied to it."""
+    own = rest_mesh(water)
+    with _diced_at_rest(water, scene, dicing) as evaluated:
+        is_applied = len(evaluated.data.vertices) != len(own.vertices)
+        if is_applied:
+            depsgraph = bpy.context.evaluated_depsgraph_get()
+            mesh = bpy.data.meshes.new_from_object(
+                evaluated, preserve_all_data_layers=True, depsgraph=depsgraph
+            )
+            _copy_slots(own, mesh)
+        else:
+            mesh = own.copy()
+    mesh.name = f"{own.name} Waves"
+    return mark(mesh), is_applied
+
+
+def add_keys(water: Any, frames: Sequence[int], offsets: list[Floats]) -> None:
+    """One key a frame, each fading in from the one before and out to the next.
+
+    `offsets` is emptied on the way, so that no key is held twice.
+    """
+    if water.data.shape_keys is None:
+        water.shape_key_add(name="Basis", from_mix=False)
+    keys = water.data.shape_keys
+    _take_over_action(keys, water.waves.baked.own_mesh.shape_keys)
+    basis = read_array(keys.reference_key.data, "co", 3)
+    paths = set()
+    for index, frame in enumerate(frames):
+        key = water.shape_key_add(name=f"Waves {frame}", from_mix=False)
+        key.data.foreach_set("co", (basis + offsets.pop(0)).astype(np.float32).ravel())
+        paths.add(key.path_from_id("value"))
+        for near in frames[max(index - 1, 0) : index + 2]:
+            key.value = float(near == frame)
+            key.keyframe_insert("value", frame=near)
+    mark(keys.animation_data.action)
+    for curve in action_curves(keys.animation_data):
+        for point in curve.keyframe_points if curve.data_path in paths else []:
+            point.interpolation = "LINEAR"
+
+
+def _take_over_action(keys: Any, own_keys: Any) -> None:
+    """Give the stand-in an action of its own, where it shares the artist's."""
+    action = keys.animation_data and keys.animation_data.action
+    if action and own_keys and action == own_keys.animation_data.action:
+        keys.animation_data.action = action.copy()
+
+
+def _copy_slots(own: Any, mesh: Any) -> None:
+    """Dicing adds an empty slot, which is not the artist's."""
+    while len(mesh.materials) > len(own.materials) and mesh.materials[-1] is None:
+        mesh.materials.pop()
+
+
+@contextmanager
+def _diced_at_rest(water: Any, scene: Any, dicing: Dicing) -> Iterator[Any]:
+    with at_rest(water), shown(scene, [water]), ExitStack() as stack:
+        if dicing.is_needed:
+            group = dice_group(dicing)
+            stack.callback(remove_unused, [group])
+            modifier = water.modifiers.new("Waves Dice", "NODES")
+            stack.callback(water.modifiers.remove, modifier)
+            modifier.node_group = group
+        yield water.evaluated_get(bpy.context.evaluated_depsgraph_get())

@@ -1,0 +1,108 @@
+"""Build Geometry Nodes trees that read from left to right.
+
+Nodes are held by reference and never looked up by name, as Blender translates new nodes' names.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import bpy
+
+from ...solvers.arrays import Floats
+from .owned import mark
+
+_COLUMN, _GAP, _ROW = 230, 70, 22
+GEOMETRY = {"Geometry": "Geometry"}
+
+
+class Tree:
+    """A new node group. `inputs` and `outputs` map socket names to kinds, such as "Vector"."""
+
+    def __init__(self, name: str, inputs: Mapping[str, str], outputs: Mapping[str, str]) -> None:
+        self.group: Any = mark(bpy.data.node_groups.new(name, "GeometryNodeTree"))
+        for side, sockets in (("INPUT", inputs), ("OUTPUT", outputs)):
+            for label, kind in sockets.items():
+                self.group.interface.new_socket(label, in_out=side, socket_type=f"NodeSocket{kind}")
+        self.inputs = self.group.nodes.new("NodeGroupInput").outputs
+
+    def node(self, kind: str, inputs: Any = (), label: str = "", **options: Any) -> Any:
+        """Add a node and return its outputs. Inputs, in order or by name, are links or values."""
+        node = self.group.nodes.new(kind)
+        node.label = label
+        for name, value in options.items():
+            setattr(node, name, value)
+        sockets = [socket for socket in node.inputs if socket.enabled]
+        for key, value in inputs.items() if isinstance(inputs, dict) else enumerate(inputs):
+            named = (socket for socket in sockets if socket.name == key)
+            socket = sockets[key] if isinstance(key, int) else next(named)
+            if isinstance(value, bpy.types.NodeSocket):
+                self.group.links.new(value, socket)
+            else:
+                socket.default_value = value
+        return [socket for socket in node.outputs if socket.enabled]
+
+    def use(self, group: Any, *inputs: Any, label: str = "") -> Any:
+        return self.node("GeometryNodeGroup", inputs, label, node_tree=group, width=180)
+
+    def math(self, operation: str, *inputs: Any, label: str = "") -> Any:
+        return self.node("ShaderNodeMath", inputs, label, operation=operation)[0]
+
+    def vector(self, operation: str, *inputs: Any, label: str = "") -> Any:
+        return self.node("ShaderNodeVectorMath", inputs, label, operation=operation)[0]
+
+    def mix(self, kind: str, part: Any, first: Any, second: Any, label: str = "") -> Any:
+        return self.node("ShaderNodeMix", (part, first, second), label, data_type=kind)[0]
+
+    def position(self) -> Any:
+        return self.node("GeometryNodeInputPosition")[0]
+
+    def matrix(self, values: Floats, label: str) -> Any:
+        return self.node("FunctionNodeCombineMatrix", values.T.ravel().tolist(), label, hide=True)[0]
+
+    def point(self, vector: Any, matrix: Any, label: str = "") -> Any:
+        return self.node("FunctionNodeTransformPoint", (vector, matrix), label)[0]
+
+    def move(self, geometry: Any, how: str, vector: Any, label: str = "") -> Any:
+        """`how` is "Position" or "Offset"."""
+        return self.node("GeometryNodeSetPosition", {0: geometry, how: vector}, label)[0]
+
+    def store(self, geometry: Any, name: str, value: Any, kind: str, domain: str = "POINT") -> Any:
+        inputs = {0: geometry, "Name": name, "Value": value}
+        return self.node(
+            "GeometryNodeStoreNamedAttribute", inputs, f"Store {name}", data_type=kind, domain=domain
+        )[0]
+
+    def finish(self, *outputs: Any) -> Any:
+        """Connect the outputs, lay the nodes out, and return the group."""
+        self.node("NodeGroupOutput", outputs)
+        _arrange(self.group)
+        return self.group
+
+
+def _arrange(group: Any) -> None:
+    """Put each node one column left of the first that needs it."""
+    columns = dict.fromkeys(group.nodes, 0)
+    for node in reversed(list(group.nodes)):  # a node is always made after those that feed it
+        for link in (link for socket in node.inputs for link in socket.links):
+            columns[link.from_node] = max(columns[link.from_node], columns[node] + 1)
+    tops: dict[int, float] = {}
+    # Geometry runs along the top, and the fields hang below it.
+    for node in sorted(group.nodes, key=lambda each: not _carries_geometry(each)):
+        column = columns[node]
+        top = tops.get(column, 0 if _carries_geometry(node) else -260)
+        node.location, node.select = (-_COLUMN * column, top), False
+        tops[column] = top - _height(node) - _GAP
+
+
+def _carries_geometry(node: Any) -> bool:
+    return any(socket.type == "GEOMETRY" for socket in node.outputs or node.inputs)
+
+
+def _height(node: Any) -> float:
+    """A guess, as nodes have no size until they are drawn."""
+    rows = [
+        4 if socket.type == "VECTOR" and not (socket.is_linked or socket.is_output) else 1
+        for socket in (*node.inputs, *node.outputs)
+        if socket.enabled
+    ]
+    return _ROW * (4 if node.hide else sum(rows) + 2)

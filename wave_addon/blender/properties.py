@@ -1,0 +1,84 @@
+"""What a .blend file keeps of a water object, at `object.waves`."""
+
+# Blender declares properties as annotations, which are no types.
+# mypy: disable-error-code="valid-type"
+
+from typing import Any
+
+import bpy
+from bpy.props import (
+    BoolProperty,
+    CollectionProperty,
+    IntProperty,
+    PointerProperty,
+    StringProperty,
+)
+
+from ..bake.settings import BakeSettings, HullSize, WaterSettings
+from ..solvers.wake.boat import BoatSettings
+from . import status
+from .declared import with_settings
+
+
+def _can_be_boat(boat: Any, candidate: bpy.types.Object) -> bool:
+    return bool(candidate != boat.id_data)
+
+
+@with_settings(BoatSettings, HullSize)
+class WavesBoat(bpy.types.PropertyGroup):
+    object: PointerProperty(
+        name="Object",
+        description="The boat, which comes with its children",
+        type=bpy.types.Object,
+        poll=_can_be_boat,
+    )
+
+
+class WavesImage(bpy.types.PropertyGroup):
+    image: PointerProperty(type=bpy.types.Image)
+
+
+class WavesBaked(bpy.types.PropertyGroup):
+    """The bake that is on the object, and what it takes to give the object back."""
+
+    fingerprint: StringProperty()  # of the scene that was baked, as JSON; empty with no bake
+    summary: StringProperty()
+    # The cache is found through its images, as Blender keeps their paths right on Save As.
+    images: CollectionProperty(type=WavesImage)
+    own_mesh: PointerProperty(type=bpy.types.Mesh)  # the artist's, while shape keys stand in
+    muted: StringProperty()  # the modifiers that those shape keys include, as JSON
+
+
+@with_settings(BakeSettings, WaterSettings)
+class WavesSettings(bpy.types.PropertyGroup):
+    version: IntProperty(options={"HIDDEN"})  # of these settings; 0 on an object that is no water
+    baked: PointerProperty(type=WavesBaked, options={"HIDDEN"})
+    boats: CollectionProperty(
+        name="Boats", description="The objects that leave a wake", type=WavesBoat
+    )
+    active_boat: IntProperty(
+        name="Active Boat", description="The boat whose settings are shown", min=0, options=set()
+    )
+    is_water: BoolProperty(
+        name="Is Water",
+        description="Whether the object has been made water",
+        get=lambda self: self.version > 0,
+    )
+    is_baked: BoolProperty(
+        name="Is Baked",
+        description="Whether a bake is on the object",
+        get=lambda self: bool(self.baked.fingerprint),
+    )
+    is_out_of_date: BoolProperty(
+        name="Is Out of Date",
+        description="Whether the scene has changed since the bake",
+        get=lambda self: bool(status.changes(self.id_data)),
+    )
+    cache_problem: StringProperty(
+        name="Cache Problem",
+        description="What is wrong with the bake's files; empty when they are whole",
+        get=lambda self: status.cache_problem(self.id_data),
+    )
+
+
+CLASSES = (WavesBoat, WavesImage, WavesBaked, WavesSettings)
