@@ -7,50 +7,41 @@ from pathlib import Path
 import bpy
 
 from .. import register
+from .waters import WaterObject, all_waters, scene_of
 
 
 def bake_file(path: Path, names: Sequence[str] = (), *, allow_scripts: bool = False) -> None:
     """Bake the water objects called `names`, or all of them, and save the file in place."""
     path = path.absolute()
-    ensure_registered()
+    register()
     _open_for_baking(path, allow_scripts)
-    for water in _chosen_waters(path, names):
+    for done, water in enumerate(_chosen_waters(path, names)):
         bake_water(water)
-        # A bake replaces the cache that the saved file points to, and the next one may fail.
-        save_file(path)
+        # Saved after each, since the next one may fail.
+        save_file(path, back_up=done == 0)
         print(f"Baked '{water.name}' and saved {path}")
 
 
-def ensure_registered() -> None:
-    """An installed extension is registered already; a checkout or a pip install is not."""
-    if not hasattr(bpy.types.Object, "waves"):
-        register()
-
-
-def waters() -> list[bpy.types.Object]:
-    """The file's own water objects that are in a scene. Linked ones belong to their library."""
-    return [
-        obj
-        for obj in bpy.data.objects
-        if obj.waves.is_water and obj.users_scene and not obj.library
-    ]
-
-
-def bake_water(water: bpy.types.Object) -> None:
+def bake_water(water: WaterObject) -> None:
     """Bake `water` in its own scene, leaving the selection alone."""
-    scene = bpy.context.scene if bpy.context.scene in water.users_scene else water.users_scene[0]
-    layers = [layer for layer in scene.view_layers if water.name in layer.objects]
-    layer = bpy.context.view_layer if bpy.context.view_layer in layers else None
-    layer = layer or (layers or scene.view_layers)[0]
-    with bpy.context.temp_override(
-        scene=scene, view_layer=layer, object=water, active_object=water
-    ):
-        if bpy.ops.waves.bake() != {"FINISHED"}:
+    scene, layer = scene_of(water), bpy.context.view_layer
+    if scene != bpy.context.scene:
+        layer = scene.view_layers[0]
+    with bpy.context.temp_override(scene=scene, view_layer=layer, object=water):
+        if bpy.ops.waves.bake() != {"FINISHED"}:  # type: ignore[attr-defined]
             raise RuntimeError(f"The bake of '{water.name}' was cancelled.")
 
 
-def save_file(path: Path) -> None:
-    bpy.ops.wm.save_as_mainfile(filepath=os.fspath(path))
+def save_file(path: Path, *, back_up: bool) -> None:
+    """Only a job's first save backs up, so that the .blend1 is the file from before the job."""
+    assert bpy.context.preferences is not None
+    preferences = bpy.context.preferences.filepaths
+    versions = preferences.save_version
+    preferences.save_version = versions if back_up else 0
+    try:
+        bpy.ops.wm.save_as_mainfile(filepath=os.fspath(path))
+    finally:
+        preferences.save_version = versions
 
 
 def _open_for_baking(path: Path, allow_scripts: bool) -> None:
@@ -71,8 +62,9 @@ def _open_for_baking(path: Path, allow_scripts: bool) -> None:
         )
 
 
-def _chosen_waters(path: Path, names: Sequence[str]) -> list[bpy.types.Object]:
-    found = {water.name: water for water in waters()}
+def _chosen_waters(path: Path, names: Sequence[str]) -> list[WaterObject]:
+    # Linked water is baked in its own file.
+    found = {each.name: each for each in all_waters() if each.users_scene and not each.library}
     if not found:
         raise RuntimeError(
             f"'{path}' has no water. Select a plane and press Make Water in the Waves tab."

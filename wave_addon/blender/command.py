@@ -10,7 +10,8 @@ _handles: list[Any] = []
 
 
 def register() -> None:
-    _handles.append(bpy.utils.register_cli_command("waves", main))
+    handle = bpy.utils.register_cli_command("waves", main)  # type: ignore[func-returns-value]
+    _handles.append(handle)
 
 
 def unregister() -> None:

@@ -3,25 +3,13 @@
 # Blender declares properties as annotations, which are no types.
 # mypy: disable-error-code="valid-type"
 
-from typing import Any
-
 import bpy
-from bpy.props import (
-    BoolProperty,
-    CollectionProperty,
-    IntProperty,
-    PointerProperty,
-    StringProperty,
-)
+from bpy.props import CollectionProperty, IntProperty, PointerProperty, StringProperty
 
 from ..bake.settings import BakeSettings, HullSize, WaterSettings
 from ..solvers.wake.boat import BoatSettings
 from . import status
 from .declared import with_settings
-
-
-def _can_be_boat(boat: Any, candidate: bpy.types.Object) -> bool:
-    return bool(candidate != boat.id_data)
 
 
 @with_settings(BoatSettings, HullSize)
@@ -30,7 +18,6 @@ class WavesBoat(bpy.types.PropertyGroup):
         name="Object",
         description="The boat, which comes with its children",
         type=bpy.types.Object,
-        poll=_can_be_boat,
     )
 
 
@@ -59,26 +46,27 @@ class WavesSettings(bpy.types.PropertyGroup):
     active_boat: IntProperty(
         name="Active Boat", description="The boat whose settings are shown", min=0, options=set()
     )
-    is_water: BoolProperty(
-        name="Is Water",
-        description="Whether the object has been made water",
-        get=lambda self: self.version > 0,
-    )
-    is_baked: BoolProperty(
-        name="Is Baked",
-        description="Whether a bake is on the object",
-        get=lambda self: bool(self.baked.fingerprint),
-    )
-    is_out_of_date: BoolProperty(
-        name="Is Out of Date",
-        description="Whether the scene has changed since the bake",
-        get=lambda self: bool(status.changes(self.id_data)),
-    )
-    cache_problem: StringProperty(
-        name="Cache Problem",
-        description="What is wrong with the bake's files; empty when they are whole",
-        get=lambda self: status.cache_problem(self.id_data),
-    )
+
+    # Plain Python, as a property with a callback makes the 4.2 `bpy` module crash on exit.
+    @property
+    def is_water(self) -> bool:
+        """Whether the object has been made water."""
+        return bool(self.version)
+
+    @property
+    def is_baked(self) -> bool:
+        """Whether a bake is on the object."""
+        return bool(self.baked.fingerprint)
+
+    @property
+    def is_out_of_date(self) -> bool:
+        """Whether the scene has changed since the bake."""
+        return bool(status.changes(self.id_data))
+
+    @property
+    def cache_problem(self) -> str:
+        """What is wrong with the bake's files; empty when they are whole."""
+        return status.cache_problem(self.id_data)
 
 
 CLASSES = (WavesBoat, WavesImage, WavesBaked, WavesSettings)

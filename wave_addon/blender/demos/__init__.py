@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
-import bpy
-
-from ..batch import bake_water, ensure_registered, save_file, waters
+from ... import register
+from ..batch import bake_water, save_file
+from ..waters import all_waters
 from . import stage, wake
 
 # Each fills the empty scene and sets its frame range. The still shows the last frame.
@@ -27,26 +28,26 @@ def make_demo(name: str, folder: Path, *, draft: bool = False) -> tuple[Path, Pa
         raise RuntimeError(
             f"Cannot make the folder '{folder}': {error.strerror}. Choose another with --out."
         ) from error
-    ensure_registered()
+    register()
     scene = stage.empty_scene()
     DEMOS[name]()
     if draft:
         _make_draft(scene)
     scene.frame_set(scene.frame_end)
     # Saved first, so that the cache goes beside the file.
-    save_file(blend)
-    for water in waters():
+    save_file(blend, back_up=True)
+    for water in all_waters():
         bake_water(water)
-    save_file(blend)
+    save_file(blend, back_up=False)
     stage.render_still(still)
     return blend, still
 
 
-def _make_draft(scene: bpy.types.Scene) -> None:
+def _make_draft(scene: Any) -> None:
     scene.frame_start = scene.frame_end - DRAFT_FRAMES + 1
     scene.render.resolution_percentage = 20
     scene.cycles.samples = 8
     scene.cycles.use_denoising = False
-    for water in waters():
+    for water in all_waters():
         water.waves.frame_start = scene.frame_start
         water.waves.resolution = DRAFT_RESOLUTION

@@ -15,7 +15,7 @@ def add_node(
     **properties: Any,
 ) -> Any:
     """A shader node at column and row `at`. Each input is a value, or a socket to link."""
-    node = tree.nodes.new(f"ShaderNode{kind}")
+    node: Any = tree.nodes.new(f"ShaderNode{kind}")
     node.location = (300 * at[0], -320 * at[1])
     for name, value in properties.items():
         setattr(node, name, value)
@@ -30,6 +30,7 @@ def add_node(
 def empty_tree(owner: bpy.types.Material | bpy.types.World) -> bpy.types.NodeTree:
     if owner.node_tree is None:
         owner.use_nodes = True
+    assert owner.node_tree is not None
     owner.node_tree.nodes.clear()
     return owner.node_tree
 
@@ -54,11 +55,13 @@ def water_material() -> bpy.types.Material:
     material.roughness = 0.15
     tree = empty_tree(material)
     position = add_node(tree, "NewGeometry", (-5, 1)).outputs["Position"]
-    foam = add_node(tree, "Attribute", (-5, 0), attribute_name="foam").outputs["Fac"]
+    baked = add_node(tree, "Attribute", (-5, 0), attribute_name="foam").outputs["Fac"]
+    # A power below 1 brings out old, thin foam.
+    foam = add_node(tree, "Math", (-4, 0), {0: baked, 1: 0.6}, operation="POWER").outputs[0]
     # Bubbles under the surface scatter light back, and turn the water pale green.
     body = add_node(tree, "ValToRGB", (-1, 1), {0: foam})
-    body.color_ramp.elements[0].color = (0.001, 0.016, 0.028, 1)
-    body.color_ramp.elements[1].color = (0.06, 0.26, 0.27, 1)
+    body.color_ramp.elements[0].color = (0.001, 0.02, 0.028, 1)
+    body.color_ramp.elements[1].color = (0.03, 0.17, 0.18, 1)
     water = add_node(
         tree,
         "BsdfPrincipled",

@@ -1,6 +1,7 @@
 """Meshes from a few numbers. Lengths are in metres."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import bpy
 import numpy as np
@@ -8,23 +9,28 @@ from mathutils import Vector
 from numpy.typing import ArrayLike
 
 
-def link(name: str, data: bpy.types.ID | None) -> bpy.types.Object:
+def open_scene() -> Any:
+    """Untyped, as Blender's stubs know neither Cycles nor that there always is a scene."""
+    return bpy.context.scene
+
+
+def link(name: str, data: bpy.types.ID | None) -> Any:
     """A new object in the scene."""
     obj = bpy.data.objects.new(name, data)
-    bpy.context.scene.collection.objects.link(obj)
+    open_scene().collection.objects.link(obj)
     return obj
 
 
 def mesh_object(
     name: str, points: ArrayLike, faces: Sequence[Sequence[int]], material: bpy.types.Material
-) -> bpy.types.Object:
+) -> Any:
     mesh = bpy.data.meshes.new(name)
     mesh.from_pydata(np.reshape(points, (-1, 3)).tolist(), [], faces)
     mesh.materials.append(material)
     return link(name, mesh)
 
 
-def loft(name: str, rings: ArrayLike, material: bpy.types.Material) -> bpy.types.Object:
+def loft(name: str, rings: ArrayLike, material: bpy.types.Material) -> Any:
     """A closed skin over `rings` (rings, points, 3), each anticlockwise seen from the next."""
     points = np.asarray(rings, dtype=float)
     index = np.arange(points[..., 0].size).reshape(points.shape[:2])

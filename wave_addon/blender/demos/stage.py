@@ -8,17 +8,17 @@ import bpy
 import numpy as np
 from mathutils import Vector
 
+from ..waters import WaterObject
 from .materials import add_node, empty_tree, water_material
-from .shapes import link, mesh_object
+from .shapes import link, mesh_object, open_scene
 
 Point = tuple[float, float, float]
-HORIZON = 5000.0  # m
 # Radiance of a clear sky against the sine of the elevation.
 SKY = (
-    (0.0, (0.8, 0.88, 0.95)),
-    (0.12, (0.58, 0.78, 1.0)),
-    (0.35, (0.3, 0.55, 1.0)),
-    (0.8, (0.1, 0.22, 0.55)),
+    (0.0, (1.0, 1.0, 1.0)),
+    (0.12, (0.85, 1.02, 1.2)),
+    (0.35, (0.42, 0.75, 1.15)),
+    (0.8, (0.12, 0.28, 0.6)),
 )
 
 
@@ -26,7 +26,7 @@ def empty_scene() -> bpy.types.Scene:
     """Replace the open file with an empty one that renders in Cycles."""
     # Unlike read_factory_settings, this keeps the preferences, and so the extension enabled.
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
-    scene = bpy.context.scene
+    scene = open_scene()
     scene.render.engine = "CYCLES"
     scene.render.resolution_x, scene.render.resolution_y = 1280, 720
     scene.cycles.samples = 24
@@ -36,27 +36,24 @@ def empty_scene() -> bpy.types.Scene:
     return scene
 
 
-def add_water(size: float, resolution: int) -> bpy.types.Object:
-    """A four-vertex square made into water, left active, in flat sea out to the horizon."""
-    material = water_material()
+def add_water(size: float, resolution: int) -> WaterObject:
+    """A four-vertex square made into water, and left active."""
     square = np.array([(-1, -1, 0), (1, -1, 0), (1, 1, 0), (-1, 1, 0)])
-    frame = [(i, i + 4, (i + 1) % 4 + 4, (i + 1) % 4) for i in range(4)]
-    mesh_object("Open Sea", [square * size / 2, square * HORIZON], frame, material)
-    water = mesh_object("Water", square * size / 2, [(0, 1, 2, 3)], material)
+    water = mesh_object("Water", square * size / 2, [(0, 1, 2, 3)], water_material())
     water.data.shade_smooth()
     water.select_set(True)
-    bpy.context.view_layer.objects.active = water
-    bpy.ops.waves.make_water()
+    open_scene().view_layers[0].objects.active = water
+    bpy.ops.waves.make_water()  # type: ignore[attr-defined]
     water.waves.resolution = resolution
-    water.waves.frame_start = bpy.context.scene.frame_start
-    water.waves.frame_end = bpy.context.scene.frame_end
+    water.waves.frame_start = open_scene().frame_start
+    water.waves.frame_end = open_scene().frame_end
     return water
 
 
 def add_daylight(azimuth: float, elevation: float) -> None:
     """A clear sky, and a sun whose bearing is counted from +X toward +Y. Angles in radians."""
-    bpy.context.scene.world = bpy.data.worlds.new("Sky")
-    tree = empty_tree(bpy.context.scene.world)
+    open_scene().world = bpy.data.worlds.new("Sky")
+    tree = empty_tree(open_scene().world)
     direction = add_node(tree, "TexCoord", (-3, 0)).outputs["Generated"]
     height = add_node(tree, "SeparateXYZ", (-2, 0), {0: direction}).outputs[2]
     gradient = add_node(tree, "ValToRGB", (-1, 0), {0: height})
@@ -77,10 +74,9 @@ def add_camera(position: Point, target: Point, lens: float = 35.0) -> bpy.types.
     """The scene's camera. `lens` is in millimetres."""
     camera = link("Camera", bpy.data.cameras.new("Camera"))
     camera.data.lens = lens
-    camera.data.clip_end = 2 * HORIZON
     camera.location = position
     camera.rotation_euler = (Vector(target) - Vector(position)).to_track_quat("-Z", "Y").to_euler()
-    bpy.context.scene.camera = camera
+    open_scene().camera = camera
     return camera
 
 

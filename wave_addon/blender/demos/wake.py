@@ -6,24 +6,26 @@ import bpy
 
 from . import stage
 from .boat import add_launch
+from .shapes import open_scene
 
-SPEED = 4.6  # m/s
-TURN_RADIUS = 70.0  # m
-FINISH = (6.0, -34.0)  # m, where the boat is on the last frame
-FINAL_HEADING = math.radians(-48)
+SPEED = 5.0  # m/s
+TURN_RADIUS = 55.0  # m
+FINISH = (7.0, -42.0)  # m, where the boat is on the last frame
+FINAL_HEADING = math.radians(-38)
 # The boat sets out this long before the first frame, so that its wake is curved from the start.
 RUN_UP = 24.0  # s
 
 
 def build() -> None:
-    scene = bpy.context.scene
+    scene = open_scene()
     scene.frame_start, scene.frame_end = 1, 96
     launch = add_launch("Launch", colour=(0.45, 0.025, 0.015))
     _steer(launch, scene)
     stage.add_water(size=128.0, resolution=640)
-    bpy.ops.waves.add_boat(object_name=launch.name)
+    bpy.ops.waves.add_boat(object_name=launch.name)  # type: ignore[attr-defined]
     stage.add_daylight(azimuth=math.radians(-40), elevation=math.radians(35))
-    stage.add_camera(position=(10.0, -66.0, 17.0), target=(1.0, -22.0, 0.0))
+    # Looks down steeply enough to keep the water's edges out of the picture.
+    stage.add_camera(position=(0.0, -72.0, 19.0), target=(0.0, -33.0, 0.0), lens=40.0)
 
 
 def _steer(boat: bpy.types.Object, scene: bpy.types.Scene) -> None:

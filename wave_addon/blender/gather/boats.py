@@ -60,6 +60,11 @@ def check_boats(entries: Any, scene: Any) -> None:
                 f'The boat "{name}" has been deleted from the scene. '
                 "Remove it from the Boats list, or pick another object for it"
             )
+        if entry.object.waves.is_water:
+            raise Refusal(
+                f'"{entry.object.name}" is water, and cannot be a boat too. '
+                "Remove it from the Boats list"
+            )
 
 
 def gather_boats(
