@@ -1,12 +1,13 @@
 """Baking with no interface: open a file, bake its water, save it."""
 
 import os
+import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
 import bpy
 
-from .. import register
+from .. import register, unregister
 from .waters import WaterObject, all_waters, scene_of
 
 
@@ -42,6 +43,15 @@ def save_file(path: Path, *, back_up: bool) -> None:
         bpy.ops.wm.save_as_mainfile(filepath=os.fspath(path))
     finally:
         preferences.save_version = versions
+
+
+def shut_down() -> None:
+    """Tidy up as Blender does on quitting, for a process that is about to end abruptly."""
+    unregister()
+    session = Path(bpy.app.tempdir)
+    # Where Blender cannot make a folder of its own, this is the system's.
+    if session.name.startswith("blender_"):
+        shutil.rmtree(session, ignore_errors=True)
 
 
 def _open_for_baking(path: Path, allow_scripts: bool) -> None:

@@ -47,7 +47,6 @@ class WavesSettings(bpy.types.PropertyGroup):
         name="Active Boat", description="The boat whose settings are shown", min=0, options=set()
     )
 
-    # Plain Python, as a property with a callback makes the 4.2 `bpy` module crash on exit.
     @property
     def is_water(self) -> bool:
         """Whether the object has been made water."""

@@ -25,16 +25,20 @@ def register() -> None:
     _Object.waves = bpy.props.PointerProperty(type=properties.WavesSettings)
     handlers.register()
     if not bpy.app.binary_path:
-        # As a Python module, Blender shuts down only once nothing refers to it; handlers do, and
-        # the process would never end.
-        atexit.register(unregister)
+        atexit.unregister(_let_go_of_bpy)
+        atexit.register(_let_go_of_bpy)
 
 
 def unregister() -> None:
     if not CLASSES[0].is_registered:
         return
-    atexit.unregister(unregister)
     handlers.unregister()
     del _Object.waves
     for each in reversed(CLASSES):
         bpy.utils.unregister_class(each)
+
+
+def _let_go_of_bpy() -> None:
+    """As a Python module, Blender hangs or crashes on exit if anything still refers to it."""
+    unregister()
+    vars(properties).clear()  # 4.2 never frees a property group, nor so its functions' globals

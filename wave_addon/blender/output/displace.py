@@ -16,8 +16,8 @@ from ...bake.shot import Frames
 from ...solvers.layers import Layer
 from ..gather.surface import Surface
 from .dicing import diced
-from .images import extension, image_coordinates, title
-from .owned import mark
+from .images import image_coordinates, title
+from .owned import changed, mark
 from .trees import GEOMETRY, Tree
 
 _UV_MAP = "uv_map"
@@ -39,10 +39,22 @@ def build(cache: Cache, images: Sequence[Any], surface: Surface) -> dict[str, An
 def add_modifier(water: Any, name: str, texture: Any) -> Any:
     modifier = water.modifiers.new(name, "DISPLACE")
     modifier.texture = texture
-    modifier.texture_coords, modifier.uv_layer = "UV", texture[_UV_MAP]
+    modifier.texture_coords = "UV"
+    _name_uv_map(water, modifier, texture[_UV_MAP])
     modifier.direction, modifier.space = "RGB_TO_XYZ", "LOCAL"
     modifier.mid_level = 0
     return modifier
+
+
+def _name_uv_map(water: Any, modifier: Any, name: str) -> None:
+    """Blender takes only a name that the object's own mesh has, so lend it such a mesh."""
+    lent = bpy.data.meshes.new(name)
+    lent.uv_layers.new(name=name)
+    for material in water.data.materials:  # or the object would lose its slots
+        lent.materials.append(material)
+    with changed(water, "data", lent):
+        modifier.uv_layer = name
+    bpy.data.meshes.remove(lent)
 
 
 def _uv_name(layer: Layer) -> str:
@@ -52,7 +64,7 @@ def _uv_name(layer: Layer) -> str:
 def _texture(layer: Layer, image: Any, frames: Frames) -> Any:
     texture: Any = mark(bpy.data.textures.new(f"Waves {title(layer)}", "IMAGE"))
     texture[_UV_MAP] = _uv_name(layer)
-    texture.image, texture.extension = image, extension(layer)
+    texture.image, texture.extension = image, "REPEAT"  # "EXTEND" drops the last row and column
     texture.use_clamp = texture.use_alpha = False
     # Before its start a sequence shows the file at its offset, which is then the first.
     user = texture.image_user
@@ -68,7 +80,11 @@ def _prepare_group(layers: Sequence[Layer], surface: Surface) -> Any:
     rest = tree.point(tree.position(), tree.matrix(surface.to_sea, "To Metres"))
     mesh = tree.move(mesh, "Position", rest)
     for layer in layers:
-        place = image_coordinates(tree, layer, tree.position())
+        inside = tree.position()
+        if not layer.repeats:
+            inside = tree.vector("MAXIMUM", inside, (*layer.grid.low, 0))
+            inside = tree.vector("MINIMUM", inside, (*layer.grid.high, 0), label="Hold the Edges")
+        place = image_coordinates(tree, layer, inside)
         mesh = tree.store(mesh, _uv_name(layer), place, "FLOAT2", "CORNER")
     return tree.finish(mesh)
 

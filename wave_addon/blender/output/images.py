@@ -29,7 +29,3 @@ def image_coordinates(tree: Tree, layer: Layer, rest: Any) -> Any:
     scale = (1 / (grid.cell * grid.nx), 1 / (grid.cell * grid.ny), 0)
     offset = ((0.5 - grid.x0 / grid.cell) / grid.nx, (0.5 - grid.y0 / grid.cell) / grid.ny, 0)
     return tree.vector("MULTIPLY_ADD", rest, scale, offset, label=f"Place {title(layer)}")
-
-
-def extension(layer: Layer) -> str:
-    return "REPEAT" if layer.repeats else "EXTEND"

@@ -11,7 +11,7 @@ from ...bake.shot import Frames
 from ...solvers.layers import Layer
 from ..gather.surface import Surface
 from .dicing import diced
-from .images import extension, image_coordinates, title
+from .images import image_coordinates, title
 from .trees import GEOMETRY, Tree
 
 _WAVES = {"Displacement": "Vector", "Foam": "Float", "Velocity": "Vector"}
@@ -63,8 +63,9 @@ def _layer_group(layer: Layer, image: Any, frames: Frames) -> Any:
     tree = Tree(f"Waves {title(layer)}", {"Rest Position": "Vector"}, _WAVES)
     place = image_coordinates(tree, layer, tree.inputs[0])
     *files, part, rate = tree.use(_clock_group(frames))
+    extension = "REPEAT" if layer.repeats else "EXTEND"
     before, nearest, after = (
-        tree.node("GeometryNodeImageTexture", (image, place, file), label, extension=extension(layer))
+        tree.node("GeometryNodeImageTexture", (image, place, file), label, extension=extension)
         for file, label in zip(files, ("Before", "Nearest", "After"), strict=True)
     )
     is_late = tree.math("GREATER_THAN", part, 0, label="Past the Frame")
