@@ -6,11 +6,13 @@ import shutil
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 from ..solvers.layers import Layer
 from . import exr
 from .refusal import Refusal
+from .settings import BakeSettings
 from .shot import Frames
 
 _BYTES_PER_CELL = 100  # a solver's field and scratch, or the three images that Blender blends
@@ -24,9 +26,35 @@ def cache_size(layers: Sequence[Layer], frames: Frames) -> int:
     return len(frames.stored) * sum(exr.file_size(each.grid.nx, each.grid.ny) for each in layers)
 
 
-def shape_key_size(vertices: int, keys: int) -> int:
-    """Bytes in the .blend file, before compression."""
-    return _BYTES_PER_KEYED_VERTEX * vertices * keys
+@dataclass(frozen=True)
+class Cost:
+    layers: Sequence[Layer]
+    vertices: int
+    frames: Frames
+    settings: BakeSettings
+
+    @property
+    def size(self) -> int:
+        """Bytes in the cache, or of shape keys in the .blend file before compression."""
+        return self._shape_key_size or cache_size(self.layers, self.frames)
+
+    @property
+    def _shape_key_size(self) -> int:
+        if self.settings.output != "SHAPE_KEYS":
+            return 0
+        keys = len(self.frames.every(self.settings.frame_step)) + 1  # and the basis
+        return _BYTES_PER_KEYED_VERTEX * self.vertices * keys
+
+    def check_memory(self) -> None:
+        cells = sum(layer.grid.nx * layer.grid.ny for layer in self.layers)
+        needed = _BYTES_PER_CELL * cells + _BYTES_PER_VERTEX * self.vertices
+        needed += _SHAPE_KEY_COPIES * self._shape_key_size
+        if needed > (installed := installed_memory()):
+            cure = ", raise Frame Step or choose another Output" if self._shape_key_size else ""
+            raise Refusal(
+                f"The bake needs {readable(needed)} of memory, and this computer has "
+                f"{readable(installed)}. Lower the Resolution{cure}"
+            )
 
 
 def readable(size: float) -> str:
@@ -35,18 +63,6 @@ def readable(size: float) -> str:
         if size < 999.5:
             return f"{size:.3g} {unit}"
     return f"{size / 1000:,.1f} TB"
-
-
-def check_memory(layers: Sequence[Layer], vertices: int, shape_keys: int = 0) -> None:
-    cells = sum(layer.grid.nx * layer.grid.ny for layer in layers)
-    needed = _BYTES_PER_CELL * cells + _BYTES_PER_VERTEX * vertices
-    needed += _SHAPE_KEY_COPIES * shape_key_size(vertices, shape_keys)
-    if needed > (installed := installed_memory()):
-        cure = ", raise Frame Step or choose another Output" if shape_keys else ""
-        raise Refusal(
-            f"The bake needs {readable(needed)} of memory, and this computer has "
-            f"{readable(installed)}. Lower the Resolution{cure}"
-        )
 
 
 def check_disk(directory: Path, needed: int) -> None:

@@ -43,7 +43,9 @@ def to_half(values: Floats) -> Floats:
 
     NumPy's own cast is several times slower, most of all on the tiny values of calm water.
     """
-    bits = np.clip(values, -_LARGEST_HALF, _LARGEST_HALF, dtype=np.float32, order="C").view(np.int32)
+    bits = np.clip(values, -_LARGEST_HALF, _LARGEST_HALF, dtype=np.float32, order="C").view(
+        np.int32
+    )
     sign = (bits >> 16) & 0x8000
     bits &= 0x7FFFFFFF
     bits -= (112 << 23) - (1 << 12)  # move the exponent's bias from 127 to 15, and round

@@ -44,7 +44,9 @@ def digest(value: object) -> str:
     if isinstance(value, np.ndarray):
         content = f"{value.dtype.str}{value.shape}".encode() + value.tobytes()
     elif is_dataclass(value):
-        content = digest([(part.name, getattr(value, part.name)) for part in fields(value)]).encode()
+        content = digest(
+            [(part.name, getattr(value, part.name)) for part in fields(value)]
+        ).encode()
     elif isinstance(value, tuple | list):
         content = f"[{','.join(map(digest, value))}]".encode()
     else:

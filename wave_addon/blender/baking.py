@@ -13,9 +13,7 @@ import numpy as np
 from ..bake import budget
 from ..bake.cache import Cache
 from ..bake.settings import BakeSettings
-from ..bake.shot import Frames
 from ..bake.waves import Waves, displacement
-from ..solvers.layers import Layer
 from . import storage
 from .declared import read
 from .gather.arrays import transformed
@@ -42,17 +40,20 @@ def bake(water: WaterObject, scene: Any) -> Steps[list[str]]:
     settings, scene_baked = read(BakeSettings, water.waves), fingerprint(water)
     surface, waves = yield from plan(water, scene)
     frames = waves.shot.frames
-    _check_memory(waves.layers, surface, frames, settings)
+    cost = budget.Cost(waves.layers, surface.dicing.vertices, frames, settings)
+    cost.check_memory()
+    doubts = list(warnings(waves.shot, surface))
     previous = storage.folder_of(water)
     if settings.output == "SHAPE_KEYS":
         yield from _bake_shape_keys(water, scene, surface, waves, frames.every(settings.frame_step))
     else:
         yield from _bake_cache(water, surface, waves, settings.output)
-    size = budget.readable(stored_size(waves.layers, surface.dicing.vertices, frames, settings))
+    size = budget.readable(cost.size)
     water.waves.baked.fingerprint = json.dumps(scene_baked)
     water.waves.baked.summary = f"Frames {frames.start} to {frames.end}, {size}"
+    water.waves.baked.warnings = "\n".join(doubts)
     storage.release(previous, even_if_saved=False)
-    return list(warnings(waves.shot, surface))
+    return doubts
 
 
 def plan(water: WaterObject, scene: Any) -> Steps[tuple[Surface, Waves]]:
@@ -61,7 +62,8 @@ def plan(water: WaterObject, scene: Any) -> Steps[tuple[Surface, Waves]]:
     frames = gather_frames(water, scene)
     surface = gather_surface(water, scene)
     # Before the slow part, refuse what cannot fit whatever the boats do.
-    _check_memory([Layer("water", surface.grid)], surface, frames, read(BakeSettings, water.waves))
+    settings = read(BakeSettings, water.waves)
+    budget.Cost((), surface.dicing.vertices, frames, settings).check_memory()
     gathering = gather_shot(water, scene, surface, frames)
     while True:
         try:
@@ -85,22 +87,6 @@ def free(water: WaterObject) -> None:
     folder = storage.folder_of(water)
     attachment.detach(water)
     storage.release(folder, even_if_saved=True)
-
-
-def stored_size(
-    layers: Sequence[Layer], vertices: int, frames: Frames, settings: BakeSettings
-) -> int:
-    """Bytes, in the cache or in the .blend file."""
-    if settings.output == "SHAPE_KEYS":
-        return budget.shape_key_size(vertices, len(frames.every(settings.frame_step)))
-    return budget.cache_size(layers, frames)
-
-
-def _check_memory(
-    layers: Sequence[Layer], surface: Surface, frames: Frames, settings: BakeSettings
-) -> None:
-    keys = len(frames.every(settings.frame_step)) if settings.output == "SHAPE_KEYS" else 0
-    budget.check_memory(layers, surface.dicing.vertices, keys)
 
 
 def _progress(frames: Sequence[int], done: int) -> Progress:

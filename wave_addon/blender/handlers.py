@@ -13,6 +13,7 @@ from .waters import all_waters
 def _before_load(*_: Any) -> None:
     running.stop()
     storage.close()
+    overview.forget()
 
 
 def _after_load(*_: Any) -> None:
@@ -47,7 +48,7 @@ def _after_failed_save(path: str, *_: Any) -> None:
 
 
 def _after_edit(*_: Any) -> None:
-    overview.forget()
+    overview.forget_soon()
 
 
 _HANDLERS = {

@@ -30,6 +30,7 @@ class WavesBaked(bpy.types.PropertyGroup):
 
     fingerprint: StringProperty()  # of the scene that was baked, as JSON; empty with no bake
     summary: StringProperty()
+    warnings: StringProperty()  # one a line
     # The cache is found through its images, as Blender keeps their paths right on Save As.
     images: CollectionProperty(type=WavesImage)
     own_mesh: PointerProperty(type=bpy.types.Mesh)  # the artist's, while shape keys stand in
@@ -61,6 +62,11 @@ class WavesSettings(bpy.types.PropertyGroup):
     def is_out_of_date(self) -> bool:
         """Whether the scene has changed since the bake."""
         return bool(status.changes(self.id_data))
+
+    @property
+    def estimated_size(self) -> int:
+        """Bytes that a bake with the present settings would take."""
+        return status.estimate(self.id_data).size
 
     @property
     def cache_problem(self) -> str:

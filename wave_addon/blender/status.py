@@ -1,13 +1,42 @@
-"""Whether a bake still fits the scene, and whether its files are whole."""
+"""What a bake would take, whether it still fits the scene, and whether its files are whole.
+
+Nothing here changes the scene, so a panel may ask.
+"""
 
 import json
+from dataclasses import dataclass
 
+import bpy
+
+from ..bake.budget import Cost
 from ..bake.cache import Cache
 from ..bake.refusal import Refusal
+from ..bake.settings import BakeSettings
+from ..solvers.layers import Layer
 from . import storage
+from .declared import read
 from .gather.fingerprint import fingerprint
-from .output.owned import is_ours, our_modifiers
-from .waters import WaterObject
+from .gather.shot import gather_frames, unit_scale
+from .gather.surface import read_surface
+from .output.owned import is_ours, our_modifiers, rest_mesh, rest_modifiers
+from .waters import WaterObject, scene_of
+
+
+@dataclass(frozen=True)
+class Estimate:
+    cell: float  # m
+    size: int  # bytes
+
+
+def estimate(water: WaterObject) -> Estimate:
+    scene, settings = scene_of(water), read(BakeSettings, water.waves)
+    evaluated = water.evaluated_get(bpy.context.evaluated_depsgraph_get())
+    # With the artist's modifiers in play, the waves' own small reach is measured too.
+    mesh = evaluated.data if rest_modifiers(water) else rest_mesh(water)
+    surface = read_surface(evaluated, mesh, unit_scale(scene), settings)
+    layers = [Layer("wakes", surface.grid)] if water.waves.boats else []
+    cost = Cost(layers, surface.dicing.vertices, gather_frames(water, scene), settings)
+    return Estimate(surface.grid.cell, cost.size)
 
 
 def changes(water: WaterObject) -> list[str]:

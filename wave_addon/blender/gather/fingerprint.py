@@ -71,7 +71,9 @@ def _block(block: Any, level: float) -> Iterator[object]:
     moving = {(curve.data_path, curve.array_index) for curve in keyed + driven}
     yield [_curve(curve) for curve in keyed + driven]
     yield [_driver(curve.driver) for curve in driven]
-    yield [_values(strip, _editable(strip) - {"strip_time", "influence"}) for strip in strips(block)]
+    yield [
+        _values(strip, _editable(strip) - {"strip_time", "influence"}) for strip in strips(block)
+    ]
     if isinstance(block, bpy.types.Object):
         yield from _object(block, moving, level)
     elif isinstance(block, bpy.types.Mesh):
@@ -143,5 +145,7 @@ def _target(target: Any) -> object:
 
 
 def _spline(spline: Any) -> object:
-    handles = [read_array(spline.bezier_points, n, 3) for n in ("co", "handle_left", "handle_right")]
+    handles = [
+        read_array(spline.bezier_points, n, 3) for n in ("co", "handle_left", "handle_right")
+    ]
     return spline.use_cyclic_u, read_array(spline.points, "co", 4), handles

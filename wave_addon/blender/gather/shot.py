@@ -36,7 +36,8 @@ def gather_frames(water: WaterObject, scene: Any) -> Frames:
 def gather_surface(water: WaterObject, scene: Any) -> Surface:
     with at_rest(water), shown(scene, [water]):
         evaluated = water.evaluated_get(bpy.context.evaluated_depsgraph_get())
-        return read_surface(evaluated, unit_scale(scene), read(BakeSettings, water.waves))
+        settings = read(BakeSettings, water.waves)
+        return read_surface(evaluated, evaluated.data, unit_scale(scene), settings)
 
 
 def gather_shot(

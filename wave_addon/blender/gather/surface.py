@@ -40,13 +40,12 @@ class Surface:
     dicing: Dicing
 
 
-def read_surface(evaluated: Any, unit_scale: float, settings: BakeSettings) -> Surface:
-    """`evaluated` is the water object after its own modifiers, with no bake on it."""
-    mesh = evaluated.data
+def read_surface(water: Any, mesh: Any, unit_scale: float, settings: BakeSettings) -> Surface:
+    """`water` is the evaluated object, and `mesh` its shape with no bake on it."""
     if not mesh.polygons:
         raise Refusal("It has no faces. Use a plane, or fill the outline")
     world_to_sea = np.diag([unit_scale, unit_scale, unit_scale, 1.0])
-    to_world = world_to_sea @ _with_thickness(np.array(evaluated.matrix_world, float))
+    to_world = world_to_sea @ _with_thickness(np.array(water.matrix_world, float))
     points = transformed(vertex_positions(mesh), to_world)
     if not np.isfinite(points).all():
         raise Refusal("Some of its vertices have no valid position. Delete them")
@@ -56,8 +55,11 @@ def read_surface(evaluated: Any, unit_scale: float, settings: BakeSettings) -> S
     low, high = points[:, :2].min(axis=0).tolist(), points[:, :2].max(axis=0).tolist()
     cell = max(high[0] - low[0], high[1] - low[1]) / settings.resolution
     grid = Grid.covering((low[0], low[1]), (high[0], high[1]), cell)
-    as_it_is = Dicing(len(points), math.sqrt(area / len(mesh.polygons)))
-    dicing = _plan_dicing(evaluated, points, cell, as_it_is) if settings.use_dicing else as_it_is
+    dicing = Dicing(len(points), math.sqrt(area / len(mesh.polygons)))
+    if settings.use_dicing and _is_bare_quad(mesh) and not water.vertex_groups:
+        dicing = _grid_dicing(mesh, points, cell)
+    elif settings.use_dicing:
+        dicing = _subdivision(mesh, dicing, cell)
     return Surface(world_to_sea, to_world, grid, dicing)
 
 
@@ -92,13 +94,14 @@ def _top_side(mesh: Any, to_world: Floats) -> tuple[float, float]:
     return abs(z), level
 
 
-def _plan_dicing(evaluated: Any, points: Floats, cell: float, as_it_is: Dicing) -> Dicing:
-    mesh = evaluated.data
-    if _is_bare_quad(evaluated):
-        first, second, _, last = points[list(mesh.polygons[0].vertices)]
-        along, across = (float(np.linalg.norm(end - first)) / cell for end in (second, last))
-        vertices = (whole_cells(along) + 1) * (whole_cells(across) + 1)
-        return Dicing(vertices, cell, (along, across), tuple(mesh.uv_layers.keys()))
+def _grid_dicing(quad: Any, points: Floats, cell: float) -> Dicing:
+    first, second, _, last = points[list(quad.polygons[0].vertices)]
+    along, across = (float(np.linalg.norm(end - first)) / cell for end in (second, last))
+    vertices = (whole_cells(along) + 1) * (whole_cells(across) + 1)
+    return Dicing(vertices, cell, (along, across), tuple(quad.uv_layers.keys()))
+
+
+def _subdivision(mesh: Any, as_it_is: Dicing, cell: float) -> Dicing:
     levels = math.floor(math.log2(as_it_is.cell / cell) + 0.4)
     faces = len(mesh.polygons)
     if levels < 1 or (faces >= _OUTLINE_FACES and not _is_plane(mesh)):
@@ -110,9 +113,8 @@ def whole_cells(cells: float) -> int:
     return max(1, round(cells))
 
 
-def _is_bare_quad(evaluated: Any) -> bool:
+def _is_bare_quad(mesh: Any) -> bool:
     """Whether the mesh is one convex quad with nothing painted on it but UV maps."""
-    mesh = evaluated.data
     if (len(mesh.vertices), len(mesh.polygons), len(mesh.loops)) != (4, 1, 4):
         return False
     corners = vertex_positions(mesh)[list(mesh.polygons[0].vertices)]
@@ -120,7 +122,7 @@ def _is_bare_quad(evaluated: Any) -> bool:
     turns = np.cross(edges, np.roll(edges, -1, axis=0)) @ np.array(mesh.polygons[0].normal)
     painted = {name for name in mesh.attributes.keys() if not name.startswith(".")}  # noqa: SIM118
     painted -= {"position", "sharp_face", "material_index", *mesh.uv_layers.keys()}
-    return bool((turns > 0).all()) and not painted and not evaluated.vertex_groups
+    return bool((turns > 0).all()) and not painted
 
 
 def _is_plane(mesh: Any) -> bool:

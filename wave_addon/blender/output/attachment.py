@@ -76,7 +76,7 @@ def detach(water: WaterObject) -> None:
         modifier.show_viewport, modifier.show_render = True, was_rendered
     baked.images.clear()
     baked.own_mesh = None
-    baked.fingerprint = baked.summary = baked.muted = ""
+    baked.fingerprint = baked.summary = baked.warnings = baked.muted = ""
     remove_unused(made)
 
 

@@ -57,7 +57,9 @@ class Tree:
         return self.node("GeometryNodeInputPosition")[0]
 
     def matrix(self, values: Floats, label: str) -> Any:
-        return self.node("FunctionNodeCombineMatrix", values.T.ravel().tolist(), label, hide=True)[0]
+        return self.node("FunctionNodeCombineMatrix", values.T.ravel().tolist(), label, hide=True)[
+            0
+        ]
 
     def point(self, vector: Any, matrix: Any, label: str = "") -> Any:
         return self.node("FunctionNodeTransformPoint", (vector, matrix), label)[0]
@@ -69,7 +71,11 @@ class Tree:
     def store(self, geometry: Any, name: str, value: Any, kind: str, domain: str = "POINT") -> Any:
         inputs = {0: geometry, "Name": name, "Value": value}
         return self.node(
-            "GeometryNodeStoreNamedAttribute", inputs, f"Store {name}", data_type=kind, domain=domain
+            "GeometryNodeStoreNamedAttribute",
+            inputs,
+            f"Store {name}",
+            data_type=kind,
+            domain=domain,
         )[0]
 
     def finish(self, *outputs: Any) -> Any:

@@ -54,6 +54,7 @@ class WAVES_OT_bake(WaterOperator):
         if running.bake is self._bake:
             running.stop()
         context.window_manager.event_timer_remove(self._timer)
+        overview.forget()
         _show(context, None)
 
     def _work(self, context: Any) -> set[Any]:
@@ -102,16 +103,13 @@ class WAVES_OT_free_bake(WaterOperator):
 
     def act(self, context: Any, water: WaterObject) -> None:
         baking.free(water)
+        overview.forget()
 
 
 def _show(context: Any, status: str | None) -> None:
-    overview.forget()
     if context.workspace:
         context.workspace.status_text_set(status)
-    for window in context.window_manager.windows:
-        for area in (area for area in window.screen.areas if area.type == "VIEW_3D"):
-            for region in (region for region in area.regions if region.type == "UI"):
-                region.tag_redraw()
+    overview.redraw()
 
 
 CLASSES = (WAVES_OT_bake, WAVES_OT_cancel_bake, WAVES_OT_free_bake)

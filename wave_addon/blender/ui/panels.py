@@ -1,1 +1,174 @@
-CLASSES = ()
+"""The Waves tab in the viewport's sidebar."""
+
+import textwrap
+from typing import Any
+
+import bpy
+
+from ...bake.budget import readable
+from ..waters import WaterObject, is_water
+from . import overview, running
+from .base import active_water
+
+_LETTER_WIDTH = 6.6  # pixels, at an interface scale of 1
+
+
+class _Sidebar(bpy.types.Panel):
+    bl_space_type = "VIEW_3D"
+    bl_region_type = "UI"
+    bl_category = "Waves"
+
+
+class _WaterPanel(_Sidebar):
+    """A sub-panel of the active water's settings, which are locked during a bake."""
+
+    bl_parent_id = "WAVES_PT_water"
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return active_water(context) is not None
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        layout.use_property_split, layout.use_property_decorate = True, False
+        layout.enabled = running.bake is None
+        self.draw_settings(layout, active_water(context))
+
+    def draw_settings(self, layout: Any, water: WaterObject) -> None:
+        raise NotImplementedError
+
+
+class WAVES_PT_water(_Sidebar):
+    bl_label = "Waves"
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        water = active_water(context)
+        if water is None:
+            layout.operator("waves.make_water", icon="MOD_OCEAN")
+            _paragraph(layout, context, "Select a plane to turn into water", "INFO")
+            return
+        heading = layout.row(align=True)
+        heading.label(text=water.name, icon="MOD_OCEAN", translate=False)
+        if context.object and context.object.type == "MESH" and not is_water(context.object):
+            heading.operator("waves.make_water", text="", icon="ADD", emboss=False)
+        heading.operator("waves.remove_water", text="", icon="X", emboss=False)
+        _draw_buttons(layout, water)
+        if running.bake is None:
+            _draw_status(layout, context, water)
+
+
+class WAVES_UL_boats(bpy.types.UIList):
+    def draw_item(  # type: ignore[override]
+        self, context: Any, layout: Any, data: Any, item: Any, icon: int, owner: Any, active: str
+    ) -> None:
+        if item.object and context.scene in item.object.users_scene:
+            layout.label(text=item.object.name, icon="OBJECT_DATA", translate=False)
+        else:
+            layout.alert = True
+            layout.label(text=f"{item.name} (deleted)", icon="ERROR", translate=False)
+
+
+class WAVES_PT_boats(_WaterPanel):
+    bl_label = "Boats"
+
+    def draw_settings(self, layout: Any, water: WaterObject) -> None:
+        settings = water.waves
+        row = layout.row()
+        row.template_list("WAVES_UL_boats", "", settings, "boats", settings, "active_boat", rows=2)
+        buttons = row.column(align=True)
+        buttons.operator("waves.add_boat", text="", icon="ADD")
+        buttons.operator("waves.remove_boat", text="", icon="REMOVE")
+        if settings.active_boat >= len(settings.boats):
+            layout.label(text="Select a boat and press +")
+            return
+        boat = settings.boats[settings.active_boat]
+        column = layout.column()
+        for name in ("object", "strength", "sharpness", "under_way", "use_fade"):
+            column.prop(boat, name)
+        if boat.use_fade:
+            column.prop(boat, "fade_time")
+        column.prop(boat, "use_size")
+        if boat.use_size:
+            _together(column, boat, "length", "beam", "draught")
+
+
+class WAVES_PT_body(_WaterPanel):
+    bl_label = "Water"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw_settings(self, layout: Any, water: WaterObject) -> None:
+        layout.prop(water.waves, "depth")
+        column = _together(layout, water.waves, "current_speed").column(align=True)
+        column.active = water.waves.current_speed > 0
+        column.prop(water.waves, "current_direction")
+
+
+class WAVES_PT_bake(_WaterPanel):
+    bl_label = "Bake"
+
+    def draw_settings(self, layout: Any, water: WaterObject) -> None:
+        settings = water.waves
+        _together(layout, settings, "frame_start", "frame_end")
+        column = layout.column()
+        for name in ("resolution", "use_dicing", "output"):
+            column.prop(settings, name)
+        in_file = settings.output == "SHAPE_KEYS"
+        column.prop(settings, "frame_step" if in_file else "cache_directory")
+        if estimate := overview.of(water).estimate:
+            _figure(column, "Cell Size", f"{estimate.cell:.3g} m")
+            _figure(column, "Size in File" if in_file else "Size on Disk", readable(estimate.size))
+
+
+def _draw_buttons(layout: Any, water: WaterObject) -> None:
+    row = layout.row(align=True)
+    row.scale_y = 1.4
+    if running.bake is not None:
+        row.progress(factor=running.bake.progress.part, text=running.bake.progress.text)
+        row.operator("waves.cancel_bake", text="", icon="CANCEL")
+        return
+    row.operator("waves.bake", icon="PLAY")
+    free = row.row(align=True)
+    free.active = water.waves.is_baked
+    free.operator("waves.free_bake", icon="TRASH")
+
+
+def _draw_status(layout: Any, context: Any, water: WaterObject) -> None:
+    seen, baked = overview.of(water), water.waves.baked
+    if seen.problem:
+        _paragraph(layout, context, seen.problem, "ERROR", alert=True)
+    elif seen.changes:
+        _paragraph(layout, context, f"Out of date: {', '.join(seen.changes)} changed", "ERROR")
+    elif water.waves.is_baked:
+        _paragraph(layout, context, baked.summary, "CHECKMARK")
+    for warning in baked.warnings.splitlines():
+        _paragraph(layout, context, warning, "ERROR")
+    if seen.is_temporary:
+        _paragraph(layout, context, "Save the file to keep this bake", "INFO")
+
+
+def _together(layout: Any, group: Any, *names: str) -> Any:
+    column = layout.column(align=True)
+    for name in names:
+        column.prop(group, name)
+    return column
+
+
+def _figure(layout: Any, label: str, value: str) -> None:
+    split = layout.split(factor=0.4)
+    left = split.row()
+    left.alignment = "RIGHT"
+    left.label(text=label)
+    split.label(text=value, translate=False)
+
+
+def _paragraph(layout: Any, context: Any, text: str, icon: str, alert: bool = False) -> None:
+    """Blender's labels do not wrap."""
+    width = context.region.width / (context.preferences.system.ui_scale or 1) - 70
+    column = layout.column(align=True)
+    column.alert = alert
+    for index, line in enumerate(textwrap.wrap(text, max(12, int(width / _LETTER_WIDTH)))):
+        column.label(text=line, icon="BLANK1" if index else icon, translate=False)
+
+
+CLASSES = (WAVES_PT_water, WAVES_UL_boats, WAVES_PT_boats, WAVES_PT_body, WAVES_PT_bake)
