@@ -1,0 +1,14 @@
+"""The extension's entry point, which Blender wants beside the manifest."""
+
+from . import wave_addon
+from .wave_addon.blender import command
+
+
+def register() -> None:
+    wave_addon.register()
+    command.register()
+
+
+def unregister() -> None:
+    command.unregister()
+    wave_addon.unregister()

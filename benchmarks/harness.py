@@ -1,0 +1,101 @@
+"""Runs each case in a Blender of its own, and measures its time and memory. Linux only."""
+
+import contextlib
+import multiprocessing
+import os
+import re
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from multiprocessing.connection import Connection
+from pathlib import Path
+
+# Builds a scene for so many frames, with a scratch folder, and returns the work to be timed.
+Case = Callable[[int, Path], Callable[[], object]]
+POLL_INTERVAL = 0.1  # s
+
+
+@dataclass(frozen=True)
+class Result:
+    frames: int
+    seconds: float
+    memory: int  # bytes, at the peak, above Blender with the scene built
+    disk: int  # bytes
+
+    @property
+    def per_frame(self) -> float:
+        return self.seconds / self.frames
+
+
+def measure(case: Case, frames: int) -> Result:
+    """Memory is the sum of each process's own peak, workers included, so it errs high."""
+    spawn = multiprocessing.get_context("spawn")
+    receiver, sender = spawn.Pipe(duplex=False)
+    with tempfile.TemporaryDirectory() as scratch:
+        process = spawn.Process(target=_run, args=(case, frames, Path(scratch), sender))
+        process.start()
+        sender.close()
+        worker_peaks: dict[int, int] = {}
+        while not receiver.poll(POLL_INTERVAL):
+            for worker in _descendants(process.pid):
+                worker_peaks[worker] = max(worker_peaks.get(worker, 0), _memory(worker, "VmHWM"))
+        try:
+            seconds, growth = receiver.recv()
+        except EOFError:
+            raise SystemExit(f"The case {case.__name__} failed.") from None
+        finally:
+            process.join()
+        disk = sum(file.stat().st_size for file in Path(scratch).rglob("*") if file.is_file())
+    return Result(frames, seconds, growth + sum(worker_peaks.values()), disk)
+
+
+def report(rows: list[tuple[str, Result]], peer: Result) -> None:
+    """Print the machine, and a Markdown table of `rows` against `peer`."""
+    print(f"\n{_machine()}\n")
+    print("| Case | Frames | ms a frame | Times as fast | Peak memory, MB | Files, MB |")
+    print("|---|--:|--:|--:|--:|--:|")
+    for name, row in rows:
+        print(
+            f"| {name} | {row.frames} | {1e3 * row.per_frame:.0f} "
+            f"| {peer.per_frame / row.per_frame:.1f} "
+            f"| {row.memory / 1e6:.0f} | {row.disk / 1e6:.0f} |"
+        )
+
+
+def _run(case: Case, frames: int, scratch: Path, sender: Connection) -> None:
+    work = case(frames, scratch)
+    before = _memory(os.getpid(), "VmRSS")
+    start = time.perf_counter()
+    work()
+    sender.send((time.perf_counter() - start, _memory(os.getpid(), "VmHWM") - before))
+
+
+def _memory(pid: int, field: str) -> int:
+    """Bytes, or 0 for a process that has ended."""
+    with contextlib.suppress(OSError):
+        if found := re.search(rf"{field}:\s+(\d+) kB", Path(f"/proc/{pid}/status").read_text()):
+            return 1024 * int(found[1])
+    return 0
+
+
+def _descendants(ancestor: int | None) -> list[int]:
+    parents = {}
+    for stat in Path("/proc").glob("[0-9]*/stat"):
+        with contextlib.suppress(OSError, IndexError):
+            parents[int(stat.parent.name)] = int(stat.read_text().rpartition(")")[2].split()[1])
+    found = [pid for pid, parent in parents.items() if parent == ancestor]
+    for child in found:
+        found.extend(pid for pid, parent in parents.items() if parent == child)
+    return found
+
+
+def _machine() -> str:
+    import bpy
+    import numpy
+
+    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    return (
+        f"{model[1] if model else 'Unknown processor'}, {len(os.sched_getaffinity(0))} cores; "
+        f"Blender {bpy.app.version_string}, NumPy {numpy.__version__}"
+    )

@@ -1,0 +1,82 @@
+"""A whole wake bake beside Dynamic Paint's waves: one 8 m boat at 5 m/s, on 256 m at 1024 cells."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import bpy
+import numpy as np
+
+import wave_addon
+from wave_addon.blender.demos import boat, stage
+
+from .harness import measure, report
+
+SIZE = 256.0  # m
+RESOLUTION = 1024
+LENGTH = 8.0  # m
+SPEED = 5.0  # m/s
+FINISH = 118.0  # m along X: near the far edge, so that the wake lies across the water
+BAKE_FRAMES = (60, 240)
+PEER_FRAMES = 24
+
+
+def waves_bake(frames: int, scratch: Path) -> Callable[[], object]:
+    wave_addon.register()
+    launch = _scene_with_boat(frames)
+    water = stage.add_water(SIZE, RESOLUTION)
+    water.waves.cache_directory = str(scratch)
+    bpy.ops.waves.add_boat(object_name=launch.name)
+    return bpy.ops.waves.bake
+
+
+def dynamic_paint(frames: int, scratch: Path) -> Callable[[], object]:
+    """Its first frame, which sets the canvas up, is left out of the time. It writes no files."""
+    launch = _scene_with_boat(frames + 1)
+    bpy.ops.mesh.primitive_grid_add(size=SIZE, x_subdivisions=RESOLUTION, y_subdivisions=RESOLUTION)
+    canvas = bpy.context.object
+    surface = _add_dynamic_paint(canvas, "CANVAS").canvas_settings.canvas_surfaces[0]
+    surface.surface_type = "WAVE"
+    surface.frame_end = frames + 1
+    _add_dynamic_paint(launch, "BRUSH")
+    bpy.context.scene.frame_set(1)
+
+    def step_through() -> None:
+        for frame in range(2, frames + 2):
+            bpy.context.scene.frame_set(frame)
+        if not _heights(canvas).any():
+            raise RuntimeError("Dynamic Paint made no waves, so its time means nothing.")
+
+    return step_through
+
+
+def _scene_with_boat(frames: int) -> bpy.types.Object:
+    """The boat is under way from the start, so the first frame has its whole wake."""
+    scene = stage.empty_scene()
+    scene.frame_end = frames
+    launch = boat.add_launch("Launch", colour=(0.5, 0.5, 0.5))
+    launch.scale = (LENGTH / boat.LENGTH,) * 3
+    for frame in range(1, frames + 2):
+        launch.location.x = FINISH + SPEED * (frame - frames) / scene.render.fps
+        launch.keyframe_insert("location", frame=frame)
+    return launch
+
+
+def _add_dynamic_paint(obj: bpy.types.Object, role: str) -> bpy.types.Modifier:
+    modifier = obj.modifiers.new("Dynamic Paint", "DYNAMIC_PAINT")
+    modifier.ui_type = role
+    with bpy.context.temp_override(object=obj):
+        bpy.ops.dpaint.type_toggle(type=role)
+    return modifier
+
+
+def _heights(obj: bpy.types.Object) -> np.ndarray:
+    mesh = obj.evaluated_get(bpy.context.evaluated_depsgraph_get()).data
+    points = np.empty(3 * len(mesh.vertices), np.float32)
+    mesh.attributes["position"].data.foreach_get("vector", points)
+    return points[2::3]
+
+
+if __name__ == "__main__":
+    peer = measure(dynamic_paint, PEER_FRAMES)
+    bakes = [("Waves, whole bake", measure(waves_bake, frames)) for frames in BAKE_FRAMES]
+    report([("Dynamic Paint waves", peer), *bakes], peer)

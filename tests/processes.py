@@ -1,0 +1,41 @@
+"""Fresh processes that see neither the checkout nor the user's Blender preferences."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def run(*command, cwd, expect=0, **variables):
+    """Run `command` in `cwd` and check its exit code."""
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    environment["BLENDER_USER_RESOURCES"] = str(cwd / "blender-user")
+    environment.update({name: str(value) for name, value in variables.items()})
+    done = subprocess.run(
+        [str(part) for part in command],
+        cwd=cwd,
+        env=environment,
+        capture_output=True,
+        text=True,
+        timeout=120,
+    )
+    assert done.returncode == expect, done.stdout[-3000:] + done.stderr[-3000:]
+    return done
+
+
+def evaluated_relief(blend, name="Water"):
+    """Crest to trough (m) of an object, as a Blender without the add-on shows the saved file."""
+    script = """
+import sys, bpy
+bpy.ops.wm.open_mainfile(filepath=sys.argv[1], use_scripts=False)
+assert not hasattr(bpy.types.Object, "waves")
+obj = bpy.data.objects[sys.argv[2]]
+layer = obj.users_scene[0].view_layers[0]
+layer.update()
+heights = [vertex.co.z for vertex in obj.evaluated_get(layer.depsgraph).data.vertices]
+print("RELIEF", max(heights) - min(heights))
+"""
+    done = run(sys.executable, "-c", script, blend, name, cwd=blend.parent)
+    return float(done.stdout.split("RELIEF")[1].split()[0])

@@ -1,0 +1,150 @@
+"""The `waves` command, run as a user runs it."""
+
+import shutil
+import struct
+import sys
+
+import bpy
+import numpy as np
+import pytest
+from processes import ROOT, evaluated_relief, run
+
+# Two ponds with a boat each, the second in a scene of its own. Nothing is baked or selected.
+PONDS = """
+import sys, bpy, wave_addon
+bpy.ops.wm.read_factory_settings(use_empty=True)
+wave_addon.register()
+for name in ("Pond", "Lake"):
+    bpy.ops.mesh.primitive_cube_add(scale=(2, 0.8, 0.5))
+    boat = bpy.context.object
+    boat.name = name + " Boat"
+    boat.driver_add("location", 0).driver.expression = "frame / 6"
+    bpy.ops.mesh.primitive_plane_add(size=32)
+    water = bpy.context.object
+    water.name = name
+    bpy.ops.waves.make_water()
+    bpy.ops.waves.add_boat(object_name=boat.name)
+    water.waves.frame_start, water.waves.frame_end, water.waves.resolution = 1, 2, 64
+other = bpy.data.scenes.new("Other")
+for obj in (water, boat):
+    other.collection.objects.link(obj)
+    bpy.context.scene.collection.objects.unlink(obj)
+bpy.context.view_layer.objects.active = None
+
+def save(name):
+    bpy.ops.wm.save_as_mainfile(filepath=f"{sys.argv[1]}/{name}.blend", copy=True, compress=False)
+
+save("ponds")
+driver = bpy.data.objects["Pond Boat"].animation_data.drivers[0].driver
+driver.expression = "__import__('operator').truediv(frame, 6)"
+save("scripted")
+driver.expression = "frame / 6"
+bpy.data.objects["Pond"].scale = (0, 0, 0)
+save("broken")
+bpy.ops.wm.read_factory_settings()
+save("dry")
+"""
+
+
+def waves(*arguments, cwd, expect=0, flags=(), **variables):
+    command = (sys.executable, *flags, "-m", "wave_addon", *arguments)
+    done = run(*command, cwd=cwd, expect=expect, PYTHONPATH=ROOT, **variables)
+    assert "Traceback" not in done.stderr
+    return done
+
+
+@pytest.fixture(scope="module")
+def originals(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("originals")
+    run(sys.executable, "-c", PONDS, folder, cwd=folder, PYTHONPATH=ROOT)
+    return folder
+
+
+@pytest.fixture
+def shots(originals, tmp_path):
+    return shutil.copytree(originals, tmp_path / "shots")
+
+
+def test_demo_writes_a_file_that_plays_and_a_still(tmp_path):
+    out = tmp_path / "né #1 {blend_name}"
+    waves("demo", "wake", "--out", out.name, "--draft", cwd=tmp_path)
+    moved = out.rename(tmp_path / "moved")
+    assert evaluated_relief(moved / "wake.blend") > 0.05
+    assert struct.unpack(">II", (moved / "wake.png").read_bytes()[16:24]) == (256, 144)
+    image = bpy.data.images.load(str(moved / "wake.png"))
+    red, _, blue, _ = np.reshape(image.pixels[:], (-1, 4)).T
+    bpy.data.images.remove(image)
+    assert np.mean(blue > red) > 0.8, "most of the picture is sea"
+    assert np.sum(red > blue + 0.2) > 20, "the red launch is in it"
+
+
+def test_unknown_demo_lists_the_known_ones(tmp_path):
+    assert "wake" in waves("demo", "lava", "--out", "out", cwd=tmp_path, expect=1).stderr
+    assert not (tmp_path / "out").exists()
+
+
+def test_demo_refuses_a_file_for_a_folder(tmp_path):
+    (tmp_path / "taken").write_text("mine")
+    assert "--out" in waves("demo", "wake", "--out", "taken", cwd=tmp_path, expect=1).stderr
+    assert (tmp_path / "taken").read_text() == "mine"
+
+
+def test_bake_does_every_water_in_every_scene(shots):
+    before = (shots / "ponds.blend").read_bytes()
+    waves("bake", "shots/ponds.blend", cwd=shots.parent)
+    assert (shots / "ponds.blend1").read_bytes() == before
+    assert evaluated_relief(shots / "ponds.blend", "Pond") > 0.05
+    assert evaluated_relief(shots / "ponds.blend", "Lake") > 0.05
+
+
+def test_bake_does_only_the_named_water(shots):
+    waves("bake", "ponds.blend", "--object", "Lake", cwd=shots)
+    assert evaluated_relief(shots / "ponds.blend", "Pond") == 0
+    assert evaluated_relief(shots / "ponds.blend", "Lake") > 0.05
+
+
+def test_bake_runs_python_drivers_when_allowed(shots):
+    waves("bake", "scripted.blend", "--object", "Pond", "--allow-scripts", cwd=shots)
+    assert evaluated_relief(shots / "scripted.blend", "Pond") > 0.05
+
+
+def test_baking_again_leaves_one_cache_and_no_scraps(shots, tmp_path):
+    scratch = tmp_path / "scratch"
+    scratch.mkdir()
+    (scratch / "mine.txt").touch()
+    counts = []
+    for _ in range(2):
+        waves("bake", "ponds.blend", "--object", "Pond", cwd=shots, TMPDIR=scratch)
+        counts.append(len(list(shots.rglob("*.exr"))))
+    assert counts[0] == counts[1] > 0
+    assert [file.name for file in scratch.iterdir()] == ["mine.txt"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["missing.blend"], "no file"),
+        (["text.blend"], "text.blend"),
+        (["dry.blend"], "Make Water"),
+        (["ponds.blend", "--object", "Sea"], "Lake, Pond"),
+        (["broken.blend", "--object", "Pond"], "Pond"),
+        (["scripted.blend"], "--allow-scripts"),
+    ],
+)
+def test_a_refused_bake_says_why_and_changes_nothing(shots, arguments, message):
+    (shots / "text.blend").write_text("This is not a file of Blender's.")
+    before = {file: file.read_bytes() for file in shots.glob("*.blend*")}
+    assert message in waves("bake", *arguments, cwd=shots, expect=1).stderr
+    assert {file: file.read_bytes() for file in shots.glob("*.blend*")} == before
+
+
+@pytest.mark.parametrize("arguments", [[], ["swim"], ["demo", "wake"], ["bake"]])
+def test_bad_usage_exits_with_2(tmp_path, arguments):
+    assert "usage: waves" in waves(*arguments, cwd=tmp_path, expect=2).stderr
+
+
+def test_without_bpy_there_is_help_and_a_cure(tmp_path):
+    no_packages = ["-S"]
+    assert "demo" in waves("--help", cwd=tmp_path, flags=no_packages).stdout
+    done = waves("bake", "a.blend", cwd=tmp_path, expect=1, flags=no_packages)
+    assert "pip install bpy" in done.stderr

@@ -1,0 +1,101 @@
+"""The `waves` command. It exits with 0 when done, 1 when the job failed and 2 on bad usage."""
+
+import argparse
+import importlib
+import os
+import sys
+import traceback
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NoReturn
+
+NO_BLENDER = """\
+Blender's Python module, bpy, cannot be imported ({reason}).
+Install it with `pip install bpy`, under Python 3.11 for Blender 4.2 to 5.0 or 3.13 for later ones.
+Or install the Waves extension in Blender and run `blender --command waves`."""
+
+
+def run() -> NoReturn:
+    """`main` as a whole process.
+
+    The bpy module hangs in a normal exit once a Python driver has run, so the process ends here.
+    """
+    try:
+        code = main()
+        if "bpy" in sys.modules:
+            from .blender.batch import shut_down
+
+            shut_down()
+    except Exception:
+        traceback.print_exc()
+        code = 1
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(code)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    try:
+        options = _parser().parse_args(arguments)
+    except SystemExit as stop:
+        # Blender's command line wants the code returned.
+        return int(stop.code or 0)
+    try:
+        importlib.import_module("bpy")
+    except ImportError as error:
+        return _fail(NO_BLENDER.format(reason=error))
+    try:
+        options.run(options)
+    except (RuntimeError, OSError) as error:
+        # An operator's refusal arrives as a RuntimeError that begins "Error: ".
+        return _fail(str(error).strip().removeprefix("Error: "))
+    except KeyboardInterrupt:
+        print("waves: interrupted", file=sys.stderr)
+        return 130
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="waves", description="Bake water in Blender.")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    demo = commands.add_parser("demo", help="build, bake and render an example scene")
+    demo.add_argument("name", metavar="NAME", help="the scene, such as 'wake'")
+    demo.add_argument(
+        "--out", metavar="DIR", type=Path, required=True, help="folder for NAME.blend and NAME.png"
+    )
+    demo.add_argument("--draft", action="store_true", help="a short, coarse bake and a small still")
+    demo.set_defaults(run=_demo)
+
+    bake = commands.add_parser("bake", help="bake the water in a file, and save the file")
+    bake.add_argument("file", metavar="FILE.blend", type=Path)
+    bake.add_argument(
+        "--object",
+        metavar="NAME",
+        action="append",
+        default=[],
+        help="bake only this water; may be repeated",
+    )
+    bake.add_argument(
+        "--allow-scripts", action="store_true", help="run the file's Python drivers and scripts"
+    )
+    bake.set_defaults(run=_bake)
+    return parser
+
+
+def _demo(options: argparse.Namespace) -> None:
+    from .blender.demos import make_demo
+
+    for path in make_demo(options.name, options.out, draft=options.draft):
+        print(f"Wrote {path}")
+
+
+def _bake(options: argparse.Namespace) -> None:
+    from .blender.batch import bake_file
+
+    bake_file(options.file, options.object, allow_scripts=options.allow_scripts)
+
+
+def _fail(message: str) -> int:
+    print(f"waves: {message}", file=sys.stderr)
+    return 1
