@@ -4,7 +4,7 @@ import numpy as np
 
 from .arrays import Floats
 from .grids import smoothstep
-from .layers import FOAM, X, Y, Z
+from .layers import FOAM, Z
 from .pyramid import PAD, Pyramid
 
 STEEPEST = 0.44  # k a: a wave breaks when its height is a seventh of its length
@@ -13,27 +13,26 @@ _LEAST_ROOM = 0.35 * STEEPEST  # left to short waves however steep the long ones
 
 def break_waves(pyramid: Pyramid) -> None:
     """Lower each octave where it is too steep, longest first, and whiten its crests there."""
-    used = np.zeros(pyramid.levels[-1].shape[1:], np.float32)
+    longer = np.zeros((1, 1), np.float32)  # steepness of all the coarser levels
     for level in reversed(range(len(pyramid.levels))):
-        surface = pyramid.levels[level]
-        window = _worth_checking(surface[Z], pyramid.cell(level))
-        used_here = np.zeros(surface.shape[1:], np.float32)
-        if level or window:
-            rows, columns = window if not level and window else (slice(None), slice(None))
-            used_here[rows, columns] = _on_finer_level(used, surface, rows, columns)
+        surface, cell = pyramid.levels[level], pyramid.cell(level)
+        used = np.zeros(surface.shape[1:], np.float32)
+        below = [(np.arange(n) + PAD) // 2 for n in used.shape]
+        if level:
+            used[:] = longer.take(below[0], 0, mode="clip").take(below[1], 1, mode="clip")
+        window = _worth_checking(surface[Z], cell)
         if window:
-            _limit(surface[:, window[0], window[1]], used_here[window], pyramid.cell(level))
-        used = used_here
-
-
-def _on_finer_level(coarse: Floats, surface: Floats, rows: slice, columns: slice) -> Floats:
-    below = [(np.arange(n) + PAD) // 2 for n in surface.shape[1:]]
-    return coarse.take(below[0][rows], axis=0, mode="clip").take(below[1][columns], 1, mode="clip")
+            rows, columns = window
+            under = longer.take(below[0][rows], 0, mode="clip").take(
+                below[1][columns], 1, mode="clip"
+            )
+            used[window] = under + _limit(surface[:, rows, columns], under, cell)
+        longer = used
 
 
 def _worth_checking(height: Floats, cell: float) -> tuple[slice, slice] | None:
     """The box round all waves that are high enough to come near the limit."""
-    high = np.abs(height) > _LEAST_ROOM * cell / np.pi
+    high = np.abs(height) > _LEAST_ROOM * cell / 2
     rows, columns = np.flatnonzero(high.any(axis=1)), np.flatnonzero(high.any(axis=0))
     if not len(rows):
         return None
@@ -43,27 +42,39 @@ def _worth_checking(height: Floats, cell: float) -> tuple[slice, slice] | None:
     )
 
 
-def _limit(surface: Floats, used: Floats, cell: float) -> None:
-    """Slope and squeeze are a quarter wave apart, so together they give k a at every point."""
-    squeeze = -(_slope(surface[X].T).T + _slope(surface[Y])) / cell
-    slope = (_slope(surface[Z].T).T ** 2 + _slope(surface[Z]) ** 2) / cell**2
-    steepness = _blurred(_blurred(np.sqrt(slope + squeeze**2).T).T)
-    excess = steepness / np.maximum(STEEPEST - used, _LEAST_ROOM)
-    gain = 1 / np.maximum(excess, 1)
-    crest = np.clip(squeeze / (steepness + 1e-6), 0, 1)
-    surface[FOAM] += smoothstep(steepness, 0.8 * STEEPEST, 2 * STEEPEST) * crest * (excess > 1)
-    surface[:FOAM] *= gain
-    used += steepness * gain
+def _limit(surface: Floats, under: Floats, cell: float) -> Floats:
+    """Gives the steepness that is left.
+
+    Slope and squeeze are a quarter wave apart, so together they give k a at every point.
+    """
+    x, y, z = np.ascontiguousarray(surface[:FOAM]).reshape(3, -1)
+    row = surface.shape[2]
+    squeeze = -(_change(x, 1) + _change(y, row))
+    steepness = np.sqrt(_change(z, 1) ** 2 + _change(z, row) ** 2 + squeeze**2)
+    steepness = _blurred(_blurred(steepness, 1), row) / cell
+    room = np.maximum(STEEPEST - under.ravel(), _LEAST_ROOM)
+    steep = np.flatnonzero(steepness > room)
+    steepest, where = steepness[steep], np.divmod(steep, row)
+    crest = np.clip(squeeze[steep] / cell / steepest, 0, 1)
+    surface[FOAM][where] += smoothstep(steepest, 0.8 * STEEPEST, 2 * STEEPEST) * crest
+    surface[:FOAM, where[0], where[1]] *= room[steep] / steepest
+    return np.minimum(steepness, room).reshape(under.shape)
 
 
-def _slope(values: Floats) -> Floats:
-    """Change from row to row, to fourth order: a second-order one misses half of a short wave."""
-    slope = np.zeros_like(values)
-    slope[2:-2] = (values[3:-1] - values[1:-3]) * (2 / 3) - (values[4:] - values[:-4]) / 12
-    return slope
+def _change(values: Floats, stride: int) -> Floats:
+    """Change per cell along a flattened grid, to fourth order: short waves need it."""
+    change = np.zeros_like(values)
+    inner = change[2 * stride : -2 * stride]
+    np.subtract(values[3 * stride : -stride], values[stride : -3 * stride], out=inner)
+    inner *= 8
+    inner -= values[4 * stride :]
+    inner += values[: -4 * stride]
+    inner /= 12
+    return change
 
 
-def _blurred(values: Floats) -> Floats:
-    for _ in range(2):
-        values[1:-1] = (values[:-2] + values[2:] + values[1:-1]) / 3
+def _blurred(values: Floats, stride: int) -> Floats:
+    values[stride:-stride] = (
+        values[: -2 * stride] + values[2 * stride :] + values[stride:-stride]
+    ) / 3
     return values

@@ -72,5 +72,5 @@ def _neighbours(index: Floats, count: int, repeats: bool) -> tuple[Floats, Float
 
 def smoothstep(value: Floats, start: Floats | float, end: Floats | float) -> Floats:
     """0 at `start`, 1 at `end`, level at both. `start` may be the larger."""
-    part = np.clip((value - start) / (end - start), 0, 1)
+    part = np.minimum(np.maximum((value - start) / (end - start), 0), 1)  # quicker than clip
     return part * part * (3 - 2 * part)

@@ -1,5 +1,7 @@
 """A surface kept as one grid for each octave, so that long waves cost little to draw."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from .arrays import Floats, Ints
@@ -7,6 +9,7 @@ from .grids import Grid
 
 PAD = 6  # samples round each level: twice the reach of the interpolation
 _CELLS_PER_WAVE = 5.0  # a wave goes on the coarsest level that gives it this many
+_STRIP = 32
 _SMALLEST_LEVEL = 2 * PAD + 4
 
 # Weights for the point midway between samples: within 0.5% for waves of 4 cells and longer.
@@ -44,26 +47,37 @@ class Pyramid:
     def collapse(self) -> Floats:
         """The sum of all levels on the grid, (4, ny, nx). This uses the pyramid up."""
         for fine, coarse in reversed(list(zip(self.levels, self.levels[1:], strict=False))):
-            for target, source in zip(fine, coarse, strict=True):
-                if source.any():
-                    _add_doubled(target, source)
+            _add_doubled(fine, coarse)
         return self.levels[0][:, PAD:-PAD, PAD:-PAD]
 
 
 def _add_doubled(fine: Floats, coarse: Floats) -> None:
-    wide = np.empty((len(coarse), fine.shape[1]), np.float32)
-    wide[:, 0::2], wide[:, 1::2] = (part.T for part in _doubled(coarse.T, fine.shape[1]))
-    even, odd = _doubled(wide, len(fine))
-    fine[0::2] += even
-    fine[1::2] += odd
+    """Interpolate by matrix products, a strip at a time, passing over strips that are empty."""
+    filled = coarse.any(axis=2)
+    for target, source, rows in zip(fine, coarse, filled, strict=True):
+        if not rows.any():
+            continue
+        first, last = np.flatnonzero(rows)[[0, -1]]
+        wide = np.zeros((len(source), target.shape[1]), np.float32)
+        for into, out_of, matrix in _strips(target.shape[1]):
+            np.matmul(source[first : last + 1, out_of], matrix.T, out=wide[first : last + 1, into])
+        for into, out_of, matrix in _strips(len(target)):
+            if out_of.stop > first and out_of.start <= last:
+                target[into] += matrix @ wide[out_of]
 
 
-def _doubled(values: Floats, count: int) -> tuple[Floats, Floats]:
-    """The even and the odd rows of the next finer level, which has `count` of them."""
-    first, odds = PAD // 2, count // 2
-    between = np.zeros_like(values[:odds])
-    for reach, weight in enumerate(_MIDPOINT):
-        pair = values[first - reach :][:odds] + values[first + 1 + reach :][:odds]
-        pair *= weight
-        between += pair
-    return values[first:][: count - odds], between
+@lru_cache(maxsize=64)
+def _strips(count: int) -> list[tuple[slice, slice, Floats]]:
+    """For `count` fine samples: each strip, the coarse samples that it needs, and their weights."""
+    taps = [*_MIDPOINT[::-1], *_MIDPOINT]
+    matrix = np.zeros((_STRIP, _STRIP // 2 + PAD), np.float32)
+    for pair in range(_STRIP // 2):
+        matrix[2 * pair, pair + PAD // 2] = 1
+        matrix[2 * pair + 1, pair + 1 : pair + 1 + len(taps)] = taps
+    strips = []
+    for start in range(0, count, _STRIP):
+        size = min(_STRIP, count - start)
+        needed = (size + 1) // 2 + PAD
+        parts = slice(start, start + size), slice(start // 2, start // 2 + needed)
+        strips.append((*parts, matrix[:size, :needed].copy()))
+    return strips

@@ -4,22 +4,28 @@ Each is a function of x times a function of y, so all that touch one tile add up
 product.
 """
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 from ..grids import smoothstep
 from ..layers import FOAM
 from ..pyramid import PAD, Pyramid
 from .state import WIDTH, Packets
 
 REACH = 3.2  # σ
-FADE_RATIO = 1.6  # waves fade out over this ratio of wavenumbers, up to the finest
+FADE_RATIO = 1.4  # waves fade out over this ratio of wavenumbers, up to the finest
 _TILE = 32
-_BATCH = 1024  # pairs of Gaussian and tile whose factors fit the processor's cache
-_STEPS = np.arange(_TILE, dtype=np.float32)[:, None]
+_BATCH = 512  # pairs of Gaussian and tile whose factors fit the processor's cache
+_POWERS = np.float32(np.arange(_TILE) ** np.arange(3)[:, None])
+_QUARTERS = np.float32([[[0, -np.pi / 2]], [[0, np.pi / 2]]])  # cos, sin in x; cos, −sin in y
+_TURNED = np.float32([[-1], [1]])  # with a swap, multiplies by i
+# An array, because NumPy 1.26 compares with one four times as fast as with a number.
+_LEAST_EXPONENT = np.full(2 * _BATCH * _TILE, -(REACH**2) / 2, np.float32)
 _RIM = np.float32(np.exp(-(REACH**2) / 2))
+_AREA = math.erf(REACH / math.sqrt(2)) - 2 * REACH * float(_RIM) / math.sqrt(2 * np.pi)  # of a bell
 
 
 def finest_wavenumber(cell: float) -> float:
@@ -36,52 +42,55 @@ def draw_packets(packets: Packets, pyramid: Pyramid) -> None:
     k = packets.wavenumber
     real, imaginary = packets.spread
     height = packets.weight * np.sqrt(np.hypot(real, imaginary)) * k / (2 * np.pi * WIDTH)
-    height *= packets.ripeness * visibility(k, packets.finest)
+    height *= packets.ripeness * visibility(k, packets.finest) / _AREA**2
     phase = packets.phase + np.arctan2(imaginary, real) / 2
     lean = packets.wave * (packets.sharpness / k)
     levels = np.where(height > 0, pyramid.level_for(2 * np.pi / k), -1)
+    shared = np.vstack([packets.wave, lean, WIDTH / k, phase, height])
     for level, chosen, offset, tiles in _batches(pyramid, levels, packets.position, WIDTH / k):
-        cell = pyramid.cell(level)
-        (x, y), (kx, ky) = _STEPS + offset[:, None], packets.wave[:, chosen] * cell
-        width = WIDTH / (k[chosen] * cell)
-        rows = _waves(y, ky * y + phase[chosen], width) * height[chosen]
-        rows[1] *= -1
-        columns = np.empty((2, 3, _TILE, len(chosen)), np.float32)
-        cos, sin = _waves(x, kx * x, width, out=columns[:, 2])
-        np.multiply(sin, -lean[:, None, chosen], out=columns[0, :2])
-        np.multiply(cos, lean[:, None, chosen], out=columns[1, :2])
-        rows = rows.transpose(0, 2, 1)
+        columns, rows = _factors(shared.take(chosen, axis=1), offset, pyramid.cell(level))
         for row, column, part in tiles:
-            both = columns[..., part].reshape(2, 3 * _TILE, -1) @ rows[:, part]
-            block = (both[0] + both[1]).reshape(3, _TILE, _TILE)
-            pyramid.add(level, row, column, block.transpose(0, 2, 1))
+            both = slice(2 * part.start, 2 * part.stop)
+            pyramid.add(level, row, column, rows[both].T @ columns[:, both])
+
+
+def _factors(packets: Floats, offset: Floats, cell: float) -> tuple[Floats, Floats]:
+    """Functions of x (3 channels, 2 n, tile) and of y (2 n, tile): cosines and sines by turns."""
+    wave, lean, (width, phase, height) = packets[:2] * cell, packets[2:4], packets[4:]
+    lines = np.empty((2, len(phase), 2, 2), np.float32)  # axis, packet, cosine or sine, power
+    lines[..., 0] = (wave * offset)[..., None] + _QUARTERS
+    lines[1, ..., 0] += phase[:, None]
+    lines[..., 1] = wave[..., None]
+    factors = np.empty((4, len(phase), 2, _TILE), np.float32)
+    waves = factors[2:]
+    np.matmul(lines.reshape(-1, 2), _POWERS[:2], out=waves.reshape(-1, _TILE))
+    np.cos(waves, out=waves)
+    bells = _bells(offset, width / cell)
+    bells[1] *= height[:, None]
+    waves *= bells[:, :, None]
+    np.multiply(waves[0, :, ::-1], lean[..., None, None] * _TURNED, out=factors[:2])
+    factors = factors.reshape(4, -1, _TILE)
+    return factors[:3], factors[3]
 
 
 def draw_foam(position: Floats, width: Floats, amount: Floats, pyramid: Pyramid) -> None:
     """Add blots of foam, `width` (m) being each one's σ."""
     levels = pyramid.level_for(2.5 * width)
     for level, chosen, offset, tiles in _batches(pyramid, levels, position, width):
-        columns, rows = _bell(_STEPS + offset[:, None], width[chosen] / pyramid.cell(level))
-        rows *= amount[chosen]
+        columns, rows = _bells(offset, width[chosen] / pyramid.cell(level))
+        rows *= amount[chosen, None]
         for row, column, part in tiles:
-            pyramid.add(level, row, column, (rows[:, part] @ columns[:, part].T)[None], FOAM)
+            pyramid.add(level, row, column, (rows[part].T @ columns[part])[None], FOAM)
 
 
-def _bell(distance: Floats, width: Floats) -> Floats:
-    """A Gaussian lowered to end at zero, so that no step shows where its tiles end."""
-    bell = distance * distance
-    bell *= -0.5 / (width * width)
-    np.exp(np.maximum(bell, -(REACH**2) / 2, out=bell), out=bell)
-    bell -= _RIM
-    return bell
-
-
-def _waves(distance: Floats, phase: Floats, width: Floats, out: Floats | None = None) -> Floats:
-    out = np.empty((2, *phase.shape), np.float32) if out is None else out
-    bell = _bell(distance, width)
-    np.multiply(np.cos(phase), bell, out=out[0])
-    np.multiply(np.sin(phase), bell, out=out[1])
-    return out
+def _bells(offset: Floats, width: Floats) -> Floats:
+    """Gaussians (2, n, tile), lowered to end at zero so that no step shows where tiles end."""
+    powers = np.stack([offset * offset, 2 * offset, np.ones_like(offset)], axis=-1)
+    powers *= (-0.5 / (width * width))[:, None]
+    bells = (powers.reshape(-1, 3) @ _POWERS).ravel()
+    np.exp(np.maximum(bells, _LEAST_EXPONENT[: len(bells)], out=bells), out=bells)
+    bells -= _RIM
+    return bells.reshape(2, -1, _TILE)
 
 
 def _batches(
@@ -97,28 +106,31 @@ def _batches(
         centre = position[:, members] / pyramid.cell(level) + PAD
         reach = REACH * width[members] / pyramid.cell(level)
         owner, corner = _touched_tiles(centre, reach, pyramid.levels[level].shape[:0:-1])
+        offset = np.subtract(corner, centre.take(owner, axis=1), dtype=np.float32)
+        opens = np.diff(corner[0] + (corner[1] << 24), prepend=-1) != 0
+        opens[::_BATCH] = True
         for start in range(0, len(owner), _BATCH):
             batch = slice(start, start + _BATCH)
-            offset = (corner[:, batch] - centre[:, owner[batch]]).astype(np.float32)
-            yield level, members[owner[batch]], offset, _runs(corner[:, batch])
+            tiles = _runs(corner[:, batch], opens[batch])
+            yield level, members[owner[batch]], offset[:, batch], tiles
 
 
 def _touched_tiles(centre: Floats, reach: Floats, size: tuple[int, ...]) -> tuple[Ints, Ints]:
     last = (np.array(size)[:, None] - 1) // _TILE
-    low = np.maximum(np.ceil(centre - reach) // _TILE, 0).astype(np.intp)
-    high = np.minimum((centre + reach) // _TILE, last).astype(np.intp)
+    low = np.maximum(np.floor((centre - reach + 1) / _TILE), 0).astype(np.intp)
+    high = np.minimum(np.floor((centre + reach) / _TILE), last).astype(np.intp)
     across, up = np.maximum(high - low + 1, 0)
     counts = across * up
     owner = np.repeat(np.arange(len(counts)), counts)
     nth = np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
-    tile = low[:, owner] + np.divmod(nth, across[owner])[::-1]
+    tile = low.take(owner, axis=1) + np.divmod(nth, across[owner])[::-1]
     key = tile[1] * (last[0] + 1) + tile[0]
     order = np.argsort(key.astype(np.min_scalar_type(np.prod(last + 1))), kind="stable")
-    return owner[order], tile[:, order] * _TILE
+    return owner[order], tile.take(order, axis=1) * _TILE
 
 
-def _runs(corner: Ints) -> list[tuple[int, int, slice]]:
-    starts = np.flatnonzero(np.diff(corner, axis=1, prepend=-1).any(axis=0)).tolist()
+def _runs(corner: Ints, opens: Bools) -> list[tuple[int, int, slice]]:
+    starts = np.flatnonzero(opens).tolist()
     columns, rows = corner[:, starts].tolist()
     parts = map(slice, starts, [*starts[1:], corner.shape[1]])
     return list(zip(rows, columns, parts, strict=True))

@@ -15,7 +15,7 @@ from ..arrays import Bools, Floats, Ints
 from ..grids import smoothstep
 
 WIDTH = 0.6 * 2 * np.pi  # σ k: a packet's Gaussian is 0.6 wavelengths wide
-YOUNG_UNTIL, OLD_FROM = 2.0, 14.0  # rad of ω × age
+YOUNG_UNTIL, OLD_FROM = 3.0, 20.0  # rad of ω × age
 
 
 def youth(turned: Floats) -> Floats:

@@ -32,6 +32,21 @@ class Columns:
     def length(self) -> float:
         return float(np.ptp(self.along)) + self.spacing
 
+    def merged(self, spacing: float) -> "Columns":
+        """Fewer columns, about `spacing` apart, for waves too long to tell the difference."""
+        spacing = min(spacing, self.length / 12)
+        if spacing < 1.5 * self.spacing:
+            return self
+        row, column = ((each - each.min()) // spacing for each in (self.along, self.across))
+        group = np.unique(row * (column.max() + 1) + column, return_inverse=True)[1]
+        values = np.column_stack([self.centres, self.along, self.across])
+        areas, moments = np.zeros((group.max() + 1, _LAYERS)), np.zeros((group.max() + 1, 5))
+        np.add.at(areas, group, self.areas)
+        np.add.at(moments, group, values * self.areas.sum(axis=1, keepdims=True))
+        means = moments / areas.sum(axis=1, keepdims=True)
+        places = means[:, :3], means[:, 3], means[:, 4]
+        return Columns(*places, self.up, areas.astype(np.float32), self.thickness, spacing)
+
     def volumes(self, immersion: Floats, k: Floats, depth: float) -> Floats:
         """Each column's submerged volume, weighted for each `k`: (len(k), n) m³.
 

@@ -24,6 +24,7 @@ _BIRTH_CELL = 0.8 * WIDEST_CELL
 _STEADYING = 4.0  # samples; velocity is averaged so long, as a wave takes time to build
 _POSE_STEP = 0.25  # s between looks at how deep the hull lies
 _NODES_PER_OCTAVE = 3
+_TIP = 40  # the power of a section's share that picks out the last tenth of the hull
 
 
 def kelvin_wave(velocity: Floats, label: Floats, depth: float) -> Floats:
@@ -43,10 +44,9 @@ def kelvin_wave(velocity: Floats, label: Floats, depth: float) -> Floats:
 
 
 def kelvin_emitters(source: Source, horizon: float) -> list["Section"]:
-    """A packet stands for a source no larger than itself, so a hull emits in overlapping parts."""
-    columns = source.columns
-    along = (columns.along - columns.along.min()) / columns.length
-    fore = smoothstep(along, 0.15, 0.85)
+    """A hull's waves come from its two ends, which move differently in a turn."""
+    along = source.columns.along
+    fore = np.sin(np.pi / 2 * (along - along.min()) / max(np.ptp(along), 1e-9)) ** 2
     return [Section(source, share, horizon) for share in (fore, 1 - fore)]
 
 
@@ -56,7 +56,7 @@ class Section:
     def __init__(self, source: Source, share: Floats, horizon: float) -> None:
         self._source, self._share, self._horizon = source, share, horizon
         path, columns = source.path, source.columns
-        mass = share**2 * np.sqrt(columns.areas.sum(axis=1))
+        mass = share**_TIP * np.sqrt(columns.areas.sum(axis=1))
         self._centre = mass @ columns.centres / mass.sum()
         self._places = path.poses[:, :2] @ np.append(self._centre, 1)
         self._velocities = smoothed(np.gradient(self._places, path.times, axis=0), _STEADYING)
@@ -136,15 +136,22 @@ class Section:
         )
         cell = GRAVITY / speed**2 * np.cosh(2 * label) * _LABEL_STEP * duration
         weight = -1j * angular_frequency(k, depth) * np.sqrt(cell / (2 * np.pi * escape))
-        weight *= self._volume(packets.wave, time) * source.settings.strength
+        volume, offset = self._volume(packets.wave, time)
+        packets.position += offset
+        weight *= (
+            volume * np.exp(1j * (packets.wave * offset).sum(axis=0)) * source.settings.strength
+        )
         spread = [1, 1j] @ packets.spread
         weight *= np.exp(0.5j * (np.angle(1j * spread * np.sign(-spread.imag)) - np.angle(spread)))
         packets.weight, packets.phase = np.abs(weight), np.angle(weight)
         packets.ripening, packets.fading = source.ripening(k), source.fading
         packets.sharpness, packets.finest = source.settings.sharpness, source.finest
 
-    def _volume(self, wave: Floats, time: Floats) -> Complexes:
-        """V(k) of this part about its own centre."""
+    def _volume(self, wave: Floats, time: Floats) -> tuple[Complexes, Floats]:
+        """V(k) of this part about its centre, and where (2, n) from there each wave seems to start.
+
+        The second is the gradient of V's phase in k, which one Gaussian could not otherwise carry.
+        """
         source, used = self._source, self._share > 0
         octave = np.log2(np.hypot(*wave)) * _NODES_PER_OCTAVE
         below = np.floor(octave).astype(np.intp)
@@ -155,6 +162,11 @@ class Section:
         table = np.stack([source.columns.volumes(at, nodes, source.water.depth) for at in distinct])
         table, which = table[..., used] * np.float32(self._share[used]), which.ravel()
         volumes = table[which, node] * (1 - blend) + table[which, node + 1] * blend
-        local = np.einsum("in,nij->nj", wave, source.path.at(time)[:, :2, :3])
-        offsets = source.columns.centres[used] - self._centre
-        return np.einsum("nc,nc->n", volumes, phasors(np.float32(-local) @ np.float32(offsets.T)))
+        turn = source.path.at(time)[:, :2, :3]
+        local = np.einsum("in,nij->nj", wave, turn).astype(np.float32)
+        offsets = (source.columns.centres[used] - self._centre).astype(np.float32)
+        parts = volumes * phasors(-local @ offsets.T)
+        volume = parts.sum(axis=1)
+        origin = ((parts @ offsets) / (volume[:, None] + 1e-20)).real
+        origin = np.clip(origin, offsets.min(axis=0), offsets.max(axis=0))
+        return volume, np.einsum("nij,nj->in", turn, origin)

@@ -39,7 +39,7 @@ class WakeSolver:
         self._swarm.draw(time, pyramid)
         break_waves(pyramid)
         field = pyramid.collapse()
-        np.clip(field[FOAM], 0, 1, out=field[FOAM])
+        np.minimum(np.maximum(field[FOAM], 0, out=field[FOAM]), 1, out=field[FOAM])
         return (field,)
 
     @cached_property

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats
-from ..dispersion import GRAVITY, angular_frequency
+from ..dispersion import GRAVITY, angular_frequency, group_speed
 from ..packets.drawing import finest_wavenumber
 from ..water import Water
 from .boat import BoatSettings
@@ -51,7 +51,11 @@ class Source:
         return math.log(2) / self.settings.fade_time if self.settings.use_fade else 0.0
 
     def ripening(self, k: Floats) -> Floats:
-        """The pace (rad/s) at which young waves pass to packets: ω, with a floor for long ones."""
+        """The pace (rad/s) at which young waves pass to packets.
+
+        It is ω in deep water. Shallow waves hardly disperse, and need longer to take the form
+        that packets describe.
+        """
+        k = (k**4 + self.longest**4) ** 0.25
         omega = angular_frequency(k, self.water.depth)
-        floor = angular_frequency(np.array(self.longest), self.water.depth)
-        return (omega**4 + floor**4) ** 0.25
+        return np.maximum(2 * (omega - k * group_speed(k, self.water.depth)), omega / 4)

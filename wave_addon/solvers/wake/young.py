@@ -2,7 +2,7 @@
 
     h(k, t) = ∫ cos(ω τ) youth(ω τ) ∂V/∂t (k, t − τ) dτ
 
-The weight ends each wave's memory after about two periods, so each octave of wavenumbers fits a
+The weight ends each wave's memory after about three periods, so each octave of wavenumbers fits a
 small periodic box that goes along with the hull.
 """
 
@@ -20,6 +20,7 @@ from .source import Source
 
 _TAIL = 22  # cells that an octave's filter spreads a point over
 _TAPER = 8  # cells
+_CACHED = 50_000  # numbers to work on at once
 
 
 def octave_count(source: Source) -> int:
@@ -47,7 +48,8 @@ class Octave:
         low = _top(self._cell) / 4
         high = min(_top(self._cell), source.finest) if level else source.finest
         self._memory = OLD_FROM / float(source.ripening(np.array(0.0 if is_last else low)))
-        self._lay_out_box(low)
+        self._columns = source.columns.merged(0.7 / high)
+        self._lay_out_box(low, high)
         k = np.hypot(self._kx, self._ky[:, None])
         share = visibility(k, source.finest) * (1 if is_last else smoothstep(k, low, 2 * low))
         share *= smoothstep(k, 4 * low, 2 * low) if level else 1
@@ -59,7 +61,10 @@ class Octave:
         self._nodes, self._blend = _log_interpolation(np.maximum(k, low), low, high)
         # Longer steps would show as a string of rings.
         self._step = min(0.6 / float(self._omega.max()), 3.5 / (high * source.top_speed))
-        self._history: dict[int, Complexes] = {}
+        self._held = np.full(math.ceil(self._memory / self._step) + 1, np.inf)  # a ring of steps
+        self._changes = np.zeros((len(self._held), 2, len(k)), np.float32)
+        self._block = _CACHED // len(k) + 1
+        self._latest: tuple[int, Complexes] | None = None
         self._attitude: tuple[bytes, Complexes] | None = None
 
     def draw(self, time: float, pyramid: Pyramid) -> None:
@@ -79,16 +84,19 @@ class Octave:
             if heights.any():
                 pyramid.add(self._level, corner[1] + PAD, corner[0] + PAD, self._surface(heights))
 
-    def _lay_out_box(self, low: float) -> None:
+    def _lay_out_box(self, low: float, high: float) -> None:
         source = self._source
         travel = float(group_speed(np.array(low), source.water.depth)) * self._memory
         hull = math.hypot(source.columns.length, np.ptp(source.columns.across))
         extent = source.path.top_speeds * self._memory + hull + 2 * travel
         self._size = np.ceil((extent / self._cell + 2 * _TAIL) / 16).astype(int) * 16
-        self._kx = 2 * np.pi * np.fft.rfftfreq(self._size[0], self._cell)
-        self._ky = 2 * np.pi * np.fft.fftfreq(self._size[1], self._cell)
+        kx = 2 * np.pi * np.fft.rfftfreq(self._size[0], self._cell)
+        ky = 2 * np.pi * np.fft.fftfreq(self._size[1], self._cell)
+        self._rows = np.flatnonzero(np.abs(ky) < high)
+        self._kx, self._ky = kx[kx < high], ky[self._rows]
         x, y = (np.minimum(np.arange(n), np.arange(n)[::-1]) for n in self._size)
         self._taper = np.outer(smoothstep(y, -1, _TAPER), smoothstep(x, -1, _TAPER))
+        self._taper = self._taper.astype(np.float32)
 
     def _channel_gains(self, k: Floats) -> Complexes:
         row, column = np.divmod(self._modes, len(self._kx))
@@ -99,17 +107,38 @@ class Octave:
     def _spectrum(self, time: float) -> Complexes:
         """Sum the changes of V over fixed steps, which later frames can use again."""
         first, last = (math.floor(each / self._step) for each in (time - self._memory, time))
-        self._history = {
-            n: self._history[n] if n in self._history else self._volume(n * self._step)
-            for n in range(first, last + 1)
-        }
-        volumes = np.stack([*self._history.values(), self._volume(time)])
-        ages = time - np.append(np.arange(first, last + 1) * self._step, time)
-        ages = np.float32(ages[1:] + ages[:-1])[:, None] / 2
-        kernel = np.cos(self._omega * ages) * youth(self._ripening * ages)
+        for n in range(first, last):
+            if self._held[n % len(self._held)] != n:
+                self._remember(n)
+        ages = np.float32(time - (self._held + 0.5) * self._step)[:, None]
+        ages[(self._held < first) | (self._held >= last)] = 2 * self._memory
+        latest = self._volume(time) - self._volume_at_step(last)
+        heights = latest * self._kernel(np.float32([(time - last * self._step) / 2]))
+        for start in range(0, len(ages), self._block):
+            steps = slice(start, start + self._block)
+            real, imaginary = np.einsum(
+                "nm,npm->pm", self._kernel(ages[steps]), self._changes[steps]
+            )
+            heights.real += real
+            heights.imag += imaginary
+        return heights
+
+    def _kernel(self, ages: Floats) -> Floats:
+        kernel = np.cos(self._omega * ages)
+        kernel *= youth(self._ripening * ages)
         if self._source.fading:
             kernel *= np.exp(-self._source.fading * ages)
-        return np.einsum("nm,nm->m", kernel, np.diff(volumes, axis=0))
+        return kernel
+
+    def _remember(self, step: int) -> None:
+        change = -self._volume_at_step(step) + self._volume_at_step(step + 1)
+        self._changes[step % len(self._held)] = change.real, change.imag
+        self._held[step % len(self._held)] = step
+
+    def _volume_at_step(self, step: int) -> Complexes:
+        if self._latest is None or self._latest[0] != step:
+            self._latest = step, self._volume(step * self._step)
+        return self._latest[1]
 
     def _volume(self, time: float) -> Complexes:
         """V(k) at each mode. Only its phase changes while the hull runs straight and level."""
@@ -120,7 +149,7 @@ class Octave:
         return self._attitude[1] * self._shift(pose[:2, 3])
 
     def _shape(self, pose: Floats) -> Complexes:
-        columns = self._source.columns
+        columns = self._columns
         x, y = pose[:2, :3] @ columns.centres.T
         volumes = columns.volumes(pose[2], self._nodes, self._source.water.depth)
         along_x, along_y = phasors(np.outer(x, -self._kx)), phasors(np.outer(-self._ky, y))
@@ -132,9 +161,10 @@ class Octave:
         return np.outer(y.astype(np.complex64), x.astype(np.complex64)).ravel()[self._modes]
 
     def _surface(self, heights: Complexes) -> Floats:
-        spectra = np.zeros((3, len(self._ky) * len(self._kx)), np.complex64)
-        spectra[:, self._modes] = self._gain * heights
-        return np.fft.irfft2(spectra.reshape(3, len(self._ky), -1)) * self._taper
+        row, column = np.divmod(self._modes, len(self._kx))
+        spectra = np.zeros((3, self._size[1], len(self._kx)), np.complex64)
+        spectra[:, self._rows[row], column] = self._gain * heights
+        return np.fft.irfft(np.fft.ifft(spectra, axis=1), self._size[0]) * self._taper
 
 
 def phasors(angle: Floats) -> Complexes:
