@@ -9,7 +9,7 @@ from ..solvers.arrays import Floats
 
 _SIGNATURE = struct.pack("<ii", 20000630, 2)
 _HALF = 1
-_LARGEST_HALF = 65504.0
+_LARGEST_HALF = 0x7BFF
 _LINE_HEAD = 8  # bytes: the line's number and its length
 _BLOCK = 65536  # values converted at a time, few enough to stay in the processor's cache
 
@@ -26,33 +26,31 @@ def write(file: BinaryIO, field: Floats) -> None:
     line_size = _LINE_HEAD + 8 * nx
     file.write(header)
     file.write((len(header) + 8 * ny + line_size * np.arange(ny)).astype("<u8").tobytes())
-    # The format wants the top line first, and each line's channels in the order A, B, G, R.
-    lines = field[::-1, ::-1].transpose(1, 0, 2)
-    rows = max(1, _BLOCK // (4 * nx))
+    rows = max(1, _BLOCK // nx)
     for top in range(0, ny, rows):
-        halves = to_half(lines[top : top + rows])
-        block = np.empty((len(halves), line_size // 2), "<u2")
+        count = min(rows, ny - top)
+        block = np.empty((count, line_size // 2), "<u2")
         heads = block.view("<i4")
-        heads[:, 0], heads[:, 1] = np.arange(top, top + len(halves)), 8 * nx
-        block[:, _LINE_HEAD // 2 :] = halves.reshape(len(halves), -1)
+        heads[:, 0], heads[:, 1] = np.arange(top, top + count), 8 * nx
+        # The format wants the top line first, and each line's channels in the order A, B, G, R.
+        for place, channel in enumerate(field[::-1, ny - top - count : ny - top]):
+            start = _LINE_HEAD // 2 + place * nx
+            block[::-1, start : start + nx] = _half_bits(channel)
         file.write(block.data)
 
 
-def to_half(values: Floats) -> Floats:
-    """The bits of the nearest half floats, in 32-bit words; zero for sizes under 2⁻¹⁴.
+def _half_bits(values: Floats) -> Floats:
+    """The nearest half floats, as 16-bit words; under 2⁻¹⁴, good only to 2⁻¹⁵.
 
-    NumPy's own cast is several times slower, most of all on the tiny values of calm water.
+    NumPy's own cast is many times slower, most of all on the tiny values of calm water.
     """
-    bits = np.clip(values, -_LARGEST_HALF, _LARGEST_HALF, dtype=np.float32, order="C").view(
-        np.int32
-    )
-    sign = (bits >> 16) & 0x8000
-    bits &= 0x7FFFFFFF
-    bits -= (112 << 23) - (1 << 12)  # move the exponent's bias from 127 to 15, and round
-    bits >>= 13
-    bits |= sign
-    bits *= (bits >= 0) & ((bits & 0x7C00) != 0)
-    return bits
+    values = np.asarray(values, np.float32)
+    size = np.abs(values).view(np.int32)
+    size -= (112 << 23) - (1 << 12)  # move the exponent's bias from 127 to 15, and round
+    size >>= 13
+    np.maximum(size, np.zeros_like(size[:1]), out=size)  # against a row, as a scalar is slower
+    np.minimum(size, np.full_like(size[:1], _LARGEST_HALF), out=size)
+    return size.astype(np.uint16) | np.signbit(values).astype(np.uint16) * np.uint16(0x8000)
 
 
 def _header(nx: int, ny: int) -> bytes:

@@ -43,11 +43,13 @@ def _property(default: Any, about: About) -> Any:
         items = [(each.name, each.label, each.description, each.number) for each in about.choices]
         return props.EnumProperty(items=items, **common)
     if about.unit == "folder":
-        return props.StringProperty(subtype="DIR_PATH", **common | {"options": PATH_OPTIONS})
+        common["options"] = PATH_OPTIONS
+        return props.StringProperty(subtype="DIR_PATH", **common)
     if isinstance(default, bool):
         return props.BoolProperty(**common)
     limits = {"min": about.minimum, "max": about.maximum, "soft_max": about.slider_maximum}
     common |= {key: type(default)(limit) for key, limit in limits.items() if limit is not None}
     if isinstance(default, int):
         return props.IntProperty(**common)
-    return props.FloatProperty(**common | {"subtype": _SUBTYPES.get(about.unit, "NONE")})
+    common["subtype"] = _SUBTYPES.get(about.unit, "NONE")
+    return props.FloatProperty(**common)

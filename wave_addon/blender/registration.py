@@ -22,7 +22,7 @@ def register() -> None:
         return
     for each in CLASSES:
         bpy.utils.register_class(each)
-    _Object.waves = bpy.props.PointerProperty(type=properties.WavesSettings)
+    _Object.waves = bpy.props.PointerProperty(type=properties.WavesSettings)  # type: ignore[func-returns-value]
     handlers.register()
     if not bpy.app.binary_path:
         atexit.unregister(_let_go_of_bpy)

@@ -102,7 +102,7 @@ def _lace(
         tree,
         "TexNoise",
         (-4, -1),
-        {"Vector": position, "Scale": 0.9, "Detail": 5, "Roughness": 0.7, "Distortion": 0.8},
+        {"Vector": position, "Scale": 1.1, "Detail": 6, "Roughness": 0.8, "Distortion": 0.3},
     )
     centred = add_node(
         tree, "Math", (-3, -1), {0: noise.outputs[0], 1: 6, 2: -3}, operation="MULTIPLY_ADD"

@@ -10,8 +10,8 @@ from .shapes import open_scene
 
 SPEED = 4.6  # m/s
 TURN_RADIUS = 70.0  # m
-FINISH = (9.0, -43.0)  # m, where the boat is on the last frame
-FINAL_HEADING = math.radians(-46)
+FINISH = (22.0, -39.0)  # m, where the boat is on the last frame
+FINAL_HEADING = math.radians(-42)
 # The boat sets out this long before the first frame, so that its wake is curved from the start.
 RUN_UP = 24.0  # s
 
@@ -25,7 +25,7 @@ def build() -> None:
     bpy.ops.waves.add_boat(object_name=launch.name)  # type: ignore[attr-defined]
     stage.add_daylight(azimuth=math.radians(-40), elevation=math.radians(35))
     # Looks down steeply enough to keep the water's edges out of the picture.
-    stage.add_camera(position=(8.0, -68.0, 21.0), target=(0.0, -30.0, 0.0), lens=33.0)
+    stage.add_camera(position=(20.0, -70.0, 21.0), target=(13.0, -32.0, 0.0), lens=33.0)
 
 
 def _steer(boat: bpy.types.Object, scene: bpy.types.Scene) -> None:

@@ -4,17 +4,15 @@ import itertools
 import json
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from typing import Any, TypeVar
+from typing import Any
 
 import bpy
-
-Block = TypeVar("Block")
 
 _MARK = "waves_made"  # a custom property, which outlasts renaming and duplicating
 
 
-def mark(block: Block) -> Block:
-    block[_MARK] = True  # type: ignore[index]
+def mark(block: Any) -> Any:
+    block[_MARK] = True
     return block
 
 

@@ -19,7 +19,8 @@ class Tree:
     """A new node group. `inputs` and `outputs` map socket names to kinds, such as "Vector"."""
 
     def __init__(self, name: str, inputs: Mapping[str, str], outputs: Mapping[str, str]) -> None:
-        self.group: Any = mark(bpy.data.node_groups.new(name, "GeometryNodeTree"))
+        group: Any = bpy.data.node_groups.new(name, "GeometryNodeTree")
+        self.group = mark(group)
         for side, sockets in (("INPUT", inputs), ("OUTPUT", outputs)):
             for label, kind in sockets.items():
                 self.group.interface.new_socket(label, in_out=side, socket_type=f"NodeSocket{kind}")

@@ -103,7 +103,6 @@ class WAVES_OT_free_bake(WaterOperator):
 
     def act(self, context: Any, water: WaterObject) -> None:
         baking.free(water)
-        overview.forget()
 
 
 def _show(context: Any, status: str | None) -> None:

@@ -6,7 +6,7 @@ import bpy
 
 from ...bake.refusal import Refusal
 from ..waters import WaterObject, is_water
-from . import running
+from . import overview, running
 
 
 def active_water(context: Any) -> WaterObject | None:
@@ -53,6 +53,7 @@ class WaterOperator(bpy.types.Operator):
             self.act(context, water)
         except Refusal as refusal:
             return self.refuse(water.name, str(refusal))
+        overview.forget()
         return {"FINISHED"}
 
     def refuse(self, water_name: str, reason: str) -> set[Any]:

@@ -12,6 +12,7 @@ from ...bake.refusal import Refusal
 from .. import baking
 from ..gather.hulls import family
 from ..waters import SETTINGS_VERSION, WaterObject, is_water
+from . import overview
 from .base import WaterOperator
 
 _SOLID = {"MESH", "CURVE", "SURFACE", "META", "FONT"}
@@ -34,7 +35,7 @@ class WAVES_OT_make_water(bpy.types.Operator):
         if not settings.is_water:
             settings.version = SETTINGS_VERSION
             settings.frame_start, settings.frame_end = scene.frame_start, scene.frame_end
-            context.object.update_tag()
+            overview.forget()
         return {"FINISHED"}
 
 
