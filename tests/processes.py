@@ -28,14 +28,15 @@ def run(*command, cwd, expect=0, **variables):
 def evaluated_relief(blend, name="Water"):
     """Crest to trough (m) of an object, as a Blender without the add-on shows the saved file."""
     script = """
-import sys, bpy
+import os, sys, bpy
 bpy.ops.wm.open_mainfile(filepath=sys.argv[1], use_scripts=False)
 assert not hasattr(bpy.types.Object, "waves")
 obj = bpy.data.objects[sys.argv[2]]
 layer = obj.users_scene[0].view_layers[0]
 layer.update()
 heights = [vertex.co.z for vertex in obj.evaluated_get(layer.depsgraph).data.vertices]
-print("RELIEF", max(heights) - min(heights))
+print("RELIEF", max(heights) - min(heights), flush=True)
+os._exit(0)  # bpy hangs in a normal exit once it has met a Python driver
 """
     done = run(sys.executable, "-c", script, blend, name, cwd=blend.parent)
     return float(done.stdout.split("RELIEF")[1].split()[0])

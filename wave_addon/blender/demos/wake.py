@@ -25,7 +25,7 @@ def build() -> None:
     bpy.ops.waves.add_boat(object_name=launch.name)  # type: ignore[attr-defined]
     stage.add_daylight(azimuth=math.radians(-40), elevation=math.radians(35))
     # Looks down steeply enough to keep the water's edges out of the picture.
-    stage.add_camera(position=(20.0, -70.0, 21.0), target=(13.0, -32.0, 0.0), lens=33.0)
+    stage.add_camera(position=(20.0, -70.0, 21.0), target=(13.0, -28.0, 0.0), lens=38.0)
 
 
 def _steer(boat: bpy.types.Object, scene: bpy.types.Scene) -> None:
