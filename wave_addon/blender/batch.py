@@ -20,11 +20,12 @@ def bake_file(path: Path, names: Sequence[str] = (), *, allow_scripts: bool = Fa
         bake_water(water)
         # Saved after each, since the next one may fail.
         save_file(path, back_up=done == 0)
-        print(f"Baked '{water.name}' and saved {path}")
+        print(f"Wrote {path}")
 
 
 def bake_water(water: WaterObject) -> None:
     """Bake `water` in its own scene, leaving the selection alone."""
+    print(f"Baking '{water.name}'", flush=True)
     scene, layer = scene_of(water), bpy.context.view_layer
     if scene != bpy.context.scene:
         layer = scene.view_layers[0]

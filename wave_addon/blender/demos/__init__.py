@@ -39,6 +39,7 @@ def make_demo(name: str, folder: Path, *, draft: bool = False) -> tuple[Path, Pa
     for water in all_waters():
         bake_water(water)
     save_file(blend, back_up=False)
+    print("Rendering the still", flush=True)
     stage.render_still(still)
     return blend, still
 

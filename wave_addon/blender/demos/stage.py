@@ -29,7 +29,7 @@ def empty_scene() -> bpy.types.Scene:
     scene = open_scene()
     scene.render.engine = "CYCLES"
     scene.render.resolution_x, scene.render.resolution_y = 1280, 720
-    scene.cycles.samples = 24
+    scene.cycles.samples = 16
     scene.cycles.max_bounces = 4
     scene.cycles.caustics_reflective = False
     scene.view_settings.view_transform = "Standard"
