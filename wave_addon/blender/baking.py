@@ -14,7 +14,7 @@ from ..bake import budget
 from ..bake.cache import Cache
 from ..bake.settings import BakeSettings
 from ..bake.waves import Waves, displacement
-from . import storage
+from . import status, storage
 from .declared import read
 from .gather.arrays import transformed
 from .gather.fingerprint import fingerprint
@@ -38,11 +38,12 @@ Steps: TypeAlias = Generator[Progress, None, Result]
 def bake(water: WaterObject, scene: Any) -> Steps[list[str]]:
     """Returns the warnings. Closing the generator cancels the bake."""
     settings, scene_baked = read(BakeSettings, water.waves), fingerprint(water)
+    storage.empty_undo_store()
     surface, waves = yield from plan(water, scene)
     frames = waves.shot.frames
     cost = budget.Cost(waves.layers, surface.dicing.vertices, frames, settings)
-    cost.check_memory()
-    doubts = list(warnings(waves.shot, surface))
+    _check_room(water, cost)
+    doubts = list(warnings(water, waves.shot, surface))
     previous = storage.folder_of(water)
     if settings.output == "SHAPE_KEYS":
         yield from _bake_shape_keys(water, scene, surface, waves, frames.every(settings.frame_step))
@@ -61,9 +62,8 @@ def plan(water: WaterObject, scene: Any) -> Steps[tuple[Surface, Waves]]:
     check_editable(water)
     frames = gather_frames(water, scene)
     surface = gather_surface(water, scene)
-    # Before the slow part, refuse what cannot fit whatever the boats do.
-    settings = read(BakeSettings, water.waves)
-    budget.Cost((), surface.dicing.vertices, frames, settings).check_memory()
+    # Before the slow part, refuse what is sure not to fit.
+    _check_room(water, status.cost(water, surface, frames))
     gathering = gather_shot(water, scene, surface, frames)
     while True:
         try:
@@ -89,6 +89,12 @@ def free(water: WaterObject) -> None:
     storage.release(folder, even_if_saved=True)
 
 
+def _check_room(water: WaterObject, cost: budget.Cost) -> None:
+    cost.check_memory()
+    if cost.settings.output != "SHAPE_KEYS":
+        budget.check_disk(storage.cache_directory(water), cost.size)
+
+
 def _progress(frames: Sequence[int], done: int) -> Progress:
     shown = min(max(frames[done], frames[1]), frames[-2])  # the two spare frames are not named
     return Progress(f"Frame {shown} of {frames[-2]}", done / len(frames))
@@ -96,8 +102,6 @@ def _progress(frames: Sequence[int], done: int) -> Progress:
 
 def _bake_cache(water: WaterObject, surface: Surface, waves: Waves, output: str) -> Steps[None]:
     directory, frames = storage.cache_directory(water), waves.shot.frames
-    storage.empty_undo_store()
-    budget.check_disk(directory, budget.cache_size(waves.layers, frames))
     cache = Cache.create(directory, water.name, waves.shot, waves.layers)
     try:
         for done, frame in enumerate(frames.stored if waves.layers else ()):

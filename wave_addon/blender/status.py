@@ -12,12 +12,13 @@ from ..bake.budget import Cost
 from ..bake.cache import Cache
 from ..bake.refusal import Refusal
 from ..bake.settings import BakeSettings
+from ..bake.shot import Frames
 from ..solvers.layers import Layer
 from . import storage
 from .declared import read
 from .gather.fingerprint import fingerprint
 from .gather.shot import gather_frames, unit_scale
-from .gather.surface import read_surface
+from .gather.surface import Surface, read_surface
 from .output.owned import is_ours, our_modifiers, rest_mesh, rest_modifiers
 from .waters import WaterObject, scene_of
 
@@ -34,9 +35,13 @@ def estimate(water: WaterObject) -> Estimate:
     # With the artist's modifiers in play, the waves' own small reach is measured too.
     mesh = evaluated.data if rest_modifiers(water) else rest_mesh(water)
     surface = read_surface(evaluated, mesh, unit_scale(scene), settings)
+    return Estimate(surface.grid.cell, cost(water, surface, gather_frames(water, scene)).size)
+
+
+def cost(water: WaterObject, surface: Surface, frames: Frames) -> Cost:
+    """From the settings alone, without stepping through the animation."""
     layers = [Layer("wakes", surface.grid)] if water.waves.boats else []
-    cost = Cost(layers, surface.dicing.vertices, gather_frames(water, scene), settings)
-    return Estimate(surface.grid.cell, cost.size)
+    return Cost(layers, surface.dicing.vertices, frames, read(BakeSettings, water.waves))
 
 
 def changes(water: WaterObject) -> list[str]:

@@ -75,8 +75,7 @@ def restore_played() -> None:
         folder = folder_of(water)
         if folder is not None and (aside := _kept_for_undo.pop(folder, None)):
             with suppress(OSError):
-                if aside != folder:
-                    aside.rename(folder)
+                aside.rename(folder)
             for image in _images(water):
                 image.reload()
             water.update_tag()
@@ -113,6 +112,7 @@ def before_save(blend_file: str) -> None:
 
 
 def after_save(blend_file: str, succeeded: bool = True) -> None:
+    """Note which caches the saved file plays, and let go of those that it no longer does."""
     saved = Path(blend_file).resolve()
     if saved not in _this_file():  # Save Copy, or a failure: the open file has still no folder
         for image, path in _paths_before_save:

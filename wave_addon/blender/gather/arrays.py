@@ -6,8 +6,6 @@ import numpy as np
 
 from ...solvers.arrays import Floats
 
-_NONE = np.empty((0, 3), np.float32)
-
 
 def read_array(items: Any, name: str, width: int = 1, dtype: type = np.float32) -> Floats:
     """One property of every item, as (n, width)."""
@@ -18,7 +16,10 @@ def read_array(items: Any, name: str, width: int = 1, dtype: type = np.float32) 
 
 def vertex_positions(mesh: Any) -> Floats:
     """(n, 3), in the object's own space."""
-    return read_array(mesh.attributes["position"].data, "vector", 3) if mesh.vertices else _NONE
+    positions = mesh.attributes.get("position")
+    if positions is None or mesh.is_editmode:
+        return read_array(mesh.vertices, "co", 3)
+    return read_array(positions.data, "vector", 3)  # much the quicker
 
 
 def transformed(points: Floats, matrix: Floats) -> Floats:

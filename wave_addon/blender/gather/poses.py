@@ -1,7 +1,5 @@
 """Rigid poses from the paths of a few points on a body."""
 
-import math
-
 import numpy as np
 
 from ...solvers.arrays import Floats
@@ -32,9 +30,5 @@ def travel_heading(track: Track, current: tuple[float, float]) -> float:
     # Doubling the angles makes astern count as ahead; each moving frame has one vote, so that a
     # cut has no more.
     doubled = (x + 1j * y) ** 2
-    return math.atan2(*_parts(doubled[np.abs(doubled) > 1e-10])) / 2
-
-
-def _parts(doubled: Floats) -> tuple[float, float]:
-    total = complex((doubled / np.abs(doubled)).sum())
-    return total.imag, total.real
+    doubled = doubled[np.abs(doubled) > 1e-10]
+    return float(np.angle((doubled / np.abs(doubled)).sum())) / 2

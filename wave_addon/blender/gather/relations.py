@@ -8,6 +8,8 @@ import bpy
 from ..compat import action_curves, node_modifier_inputs
 from ..output.owned import is_ours, rest_mesh, rest_modifiers
 
+_PLACEMENT = ("location", "rotation", "scale")
+
 
 def influences(objects: Iterable[Any]) -> list[Any]:
     """The objects and every data-block that they follow, in a repeatable order."""
@@ -45,6 +47,14 @@ def first_key(blocks: Iterable[Any]) -> float:
         frames += [curve.keyframe_points[0].co.x for curve in curves if curve.keyframe_points]
         frames += [strip.frame_start for strip in strips(block)]
     return min(frames)
+
+
+def animated_ancestor(obj: Any) -> Any:
+    """The object or its nearest parent whose placement is keyed or driven, if any."""
+    paths = (curve.data_path for curve in keyed_curves(obj) + driver_curves(obj))
+    if any(path.removeprefix("delta_").startswith(_PLACEMENT) for path in paths):
+        return obj
+    return obj.parent and animated_ancestor(obj.parent)
 
 
 def rules(obj: Any) -> list[Any]:

@@ -16,6 +16,7 @@ from ..declared import read
 from ..output.owned import at_rest
 from ..waters import WaterObject
 from .boats import check_boats, gather_boats
+from .relations import animated_ancestor
 from .surface import Surface, read_surface
 from .timeline import shown
 
@@ -51,8 +52,10 @@ def gather_shot(
     return Shot(body, frames, boats)
 
 
-def warnings(shot: Shot, surface: Surface) -> Iterator[str]:
+def warnings(water: WaterObject, shot: Shot, surface: Surface) -> Iterator[str]:
     """Why a bake that works may show less than the artist hopes."""
+    if mover := animated_ancestor(water):
+        yield f'"{mover.name}" is animated, and will carry the waves along. Keep the water still'
     cell = max(surface.grid.cell, surface.dicing.cell)
     for boat in shot.boats:
         if not is_afloat(boat):

@@ -32,7 +32,7 @@ def stand_in(water: Any, scene: Any, dicing: Dicing) -> tuple[Any, bool]:
             mesh = bpy.data.meshes.new_from_object(
                 evaluated, preserve_all_data_layers=True, depsgraph=depsgraph
             )
-            _copy_slots(own, mesh)
+            _drop_spare_slots(own, mesh)
         else:
             mesh = own.copy()
     mesh.name = f"{own.name} Waves"
@@ -47,7 +47,7 @@ def add_keys(water: Any, frames: Sequence[int], offsets: list[Floats]) -> None:
     if water.data.shape_keys is None:
         water.shape_key_add(name="Basis", from_mix=False)
     keys = water.data.shape_keys
-    _take_over_action(keys, water.waves.baked.own_mesh.shape_keys)
+    _give_own_action(keys, water.waves.baked.own_mesh.shape_keys)
     basis = read_array(keys.reference_key.data, "co", 3)
     paths = set()
     for index, frame in enumerate(frames):
@@ -57,20 +57,22 @@ def add_keys(water: Any, frames: Sequence[int], offsets: list[Floats]) -> None:
         for near in frames[max(index - 1, 0) : index + 2]:
             key.value = float(near == frame)
             key.keyframe_insert("value", frame=near)
-    mark(keys.animation_data.action)
     for curve in action_curves(keys.animation_data):
         for point in curve.keyframe_points if curve.data_path in paths else []:
             point.interpolation = "LINEAR"
 
 
-def _take_over_action(keys: Any, own_keys: Any) -> None:
-    """Give the stand-in an action of its own, where it shares the artist's."""
-    action = keys.animation_data and keys.animation_data.action
-    if action and own_keys and action == own_keys.animation_data.action:
-        keys.animation_data.action = action.copy()
+def _give_own_action(keys: Any, own_keys: Any) -> None:
+    """A copy may share the artist's action, and left to itself Blender would key the object's."""
+    animation = keys.animation_data or keys.animation_data_create()
+    if animation.action is None:
+        animation.action = bpy.data.actions.new("Waves")
+    elif own_keys and animation.action == own_keys.animation_data.action:
+        animation.action = animation.action.copy()
+    mark(animation.action)
 
 
-def _copy_slots(own: Any, mesh: Any) -> None:
+def _drop_spare_slots(own: Any, mesh: Any) -> None:
     """Dicing adds an empty slot, which is not the artist's."""
     while len(mesh.materials) > len(own.materials) and mesh.materials[-1] is None:
         mesh.materials.pop()
