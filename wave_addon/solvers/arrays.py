@@ -10,3 +10,8 @@ Floats: TypeAlias = NDArray[Any]
 Complexes: TypeAlias = NDArray[Any]
 Ints: TypeAlias = NDArray[Any]
 Bools: TypeAlias = NDArray[np.bool_]
+
+
+def single(values: Any) -> Floats:
+    """`values` as an array in single precision."""
+    return np.asarray(values, np.float32)

@@ -8,7 +8,13 @@ from .layers import FOAM, Z
 from .pyramid import PAD, Pyramid
 
 STEEPEST = 0.44  # k a: a wave breaks when its height is a seventh of its length
-_LEAST_ROOM = 0.35 * STEEPEST  # left to short waves however steep the long ones under them are
+SPILLING = 0.28  # k a at which crests begin to turn white
+_LEAST_ROOM = 0.45 * STEEPEST  # left to short waves however steep the long ones under them are
+
+
+def whiteness(steepness: Floats) -> Floats:
+    """How much of a crest is foam, at the k a that it would have had without breaking."""
+    return smoothstep(steepness, SPILLING, 1.5 * STEEPEST)
 
 
 def break_waves(pyramid: Pyramid) -> None:
@@ -53,11 +59,11 @@ def _limit(surface: Floats, under: Floats, cell: float) -> Floats:
     steepness = np.sqrt(_change(z, 1) ** 2 + _change(z, row) ** 2 + squeeze**2)
     steepness = _blurred(_blurred(steepness, 1), row) / cell
     room = np.maximum(STEEPEST - under.ravel(), _LEAST_ROOM)
-    steep = np.flatnonzero(steepness > room)
-    steepest, where = steepness[steep], np.divmod(steep, row)
-    crest = np.clip(squeeze[steep] / cell / steepest, 0, 1)
-    surface[FOAM][where] += smoothstep(steepest, 0.8 * STEEPEST, 2 * STEEPEST) * crest
-    surface[:FOAM, where[0], where[1]] *= room[steep] / steepest
+    steep = np.flatnonzero(steepness > room - (STEEPEST - SPILLING))
+    steepest, allowed, where = steepness[steep] + 1e-9, room[steep], np.divmod(steep, row)
+    crest = np.clip(squeeze[steep] / cell / steepest + 0.3, 0, 1)
+    surface[FOAM][where] += whiteness(steepest + STEEPEST - allowed) * crest
+    surface[:FOAM, where[0], where[1]] *= np.minimum(allowed / steepest, 1)
     return np.minimum(steepness, room).reshape(under.shape)
 
 

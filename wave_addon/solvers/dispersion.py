@@ -47,5 +47,5 @@ def wavenumber(omega: Floats, depth: Floats | float) -> Floats:
 
 
 def damping_rate(k: Floats, omega: Floats) -> Floats:
-    """Loss of amplitude (1/s) to viscosity and to a surface film. Jeschke and Wojtan 2017, Eq. 18."""
+    """Loss of amplitude (1/s) to viscosity and surface film. Jeschke and Wojtan 2017, Eq. 18."""
     return 2 * VISCOSITY * k * k + k / 2 * np.sqrt(VISCOSITY / 2 * omega)

@@ -45,7 +45,7 @@ class Grid:
         return self.x0 + self.cell * (self.nx - 1), self.y0 + self.cell * (self.ny - 1)
 
     def sample(self, values: Floats, x: Floats, y: Floats, repeats: bool = False) -> Floats:
-        """Bilinear samples of `values` (..., ny, nx); a grid that does not repeat holds its edges."""
+        """Bilinear samples of `values` (..., ny, nx); a patch holds its edges."""
         left, right, across = _neighbours((x - self.x0) / self.cell, self.nx, repeats)
         below, above, up = _neighbours((y - self.y0) / self.cell, self.ny, repeats)
         flat = values.reshape(*values.shape[:-2], -1)

@@ -53,8 +53,8 @@ class Pyramid:
 
 def _add_doubled(fine: Floats, coarse: Floats) -> None:
     """Interpolate by matrix products, a strip at a time, passing over strips that are empty."""
-    filled = coarse.any(axis=2)
-    for target, source, rows in zip(fine, coarse, filled, strict=True):
+    for target, source in zip(fine, coarse, strict=True):
+        rows = source.any(axis=1)
         if not rows.any():
             continue
         first, last = np.flatnonzero(rows)[[0, -1]]

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
+from ..arrays import Bools, Floats, Ints, single
 from ..grids import smoothstep
 from ..layers import FOAM
 from ..pyramid import PAD, Pyramid
@@ -19,13 +19,13 @@ REACH = 3.2  # σ
 FADE_RATIO = 1.4  # waves fade out over this ratio of wavenumbers, up to the finest
 _TILE = 32
 _BATCH = 512  # pairs of Gaussian and tile whose factors fit the processor's cache
-_POWERS = np.float32(np.arange(_TILE) ** np.arange(3)[:, None])
-_QUARTERS = np.float32([[[0, -np.pi / 2]], [[0, np.pi / 2]]])  # cos, sin in x; cos, −sin in y
-_TURNED = np.float32([[-1], [1]])  # with a swap, multiplies by i
+_POWERS = single(np.arange(_TILE) ** np.arange(3)[:, None])
+_QUARTERS = single([[[0, -np.pi / 2]], [[0, np.pi / 2]]])  # cos, sin in x; cos, −sin in y
+_TURNED = single([[-1], [1]])  # with a swap, multiplies by i
 # An array, because NumPy 1.26 compares with one four times as fast as with a number.
 _LEAST_EXPONENT = np.full(2 * _BATCH * _TILE, -(REACH**2) / 2, np.float32)
-_RIM = np.float32(np.exp(-(REACH**2) / 2))
-_AREA = math.erf(REACH / math.sqrt(2)) - 2 * REACH * float(_RIM) / math.sqrt(2 * np.pi)  # of a bell
+_RIM = math.exp(-(REACH**2) / 2)
+_AREA = math.erf(REACH / math.sqrt(2)) - 2 * REACH * _RIM / math.sqrt(2 * np.pi)  # of a bell
 
 
 def finest_wavenumber(cell: float) -> float:
@@ -69,8 +69,7 @@ def _factors(packets: Floats, offset: Floats, cell: float) -> tuple[Floats, Floa
     bells[1] *= height[:, None]
     waves *= bells[:, :, None]
     np.multiply(waves[0, :, ::-1], lean[..., None, None] * _TURNED, out=factors[:2])
-    factors = factors.reshape(4, -1, _TILE)
-    return factors[:3], factors[3]
+    return factors[:3].reshape(3, -1, _TILE), factors[3].reshape(-1, _TILE)
 
 
 def draw_foam(position: Floats, width: Floats, amount: Floats, pyramid: Pyramid) -> None:

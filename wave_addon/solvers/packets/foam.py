@@ -11,7 +11,7 @@ from .state import Packets
 HALF_LIFE = 3.0  # s
 _GONE = 6 * HALF_LIFE
 _RISE = 0.4  # s that a blot takes to appear
-_WIDTH = 1.4  # σ k of a blot: about a crest
+_WIDTH = 1.8  # σ k of a blot: about a crest
 _SPREADING = 0.03  # m²/s
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, single
 from ..dispersion import angular_frequency, damping_rate, group_speed
 from .state import Packets
 
@@ -30,7 +30,7 @@ class OpenWater:
         heading = packets.wave / k
         lengthwise = (packets.fan * heading).sum(axis=1, keepdims=True) * heading
         packets.span += (packets.fan * speed + lengthwise * (bend - speed)) * (step / k)
-        packets.position += (heading * speed + np.float32(self.current)[:, None]) * step
+        packets.position += (heading * speed + single(self.current)[:, None]) * step
         packets.phase = wrapped(packets.phase + (k * speed - omega) * step)
         packets.weight *= np.exp(-(damping_rate(k, omega) + packets.fading) * step)
 

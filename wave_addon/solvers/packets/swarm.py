@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from ..arrays import Bools, Floats
-from ..breaking import STEEPEST
+from ..breaking import SPILLING, STEEPEST, whiteness
 from ..grids import Grid
 from ..pyramid import Pyramid
 from .drawing import REACH, draw_packets
@@ -66,31 +66,32 @@ class Swarm:
     def _advance(self) -> None:
         self._count += 1
         packets = self._packets
-        lost = self._travel(packets, self._step)
-        broken = lost > 0.02
-        if broken.any():
-            self._foam.shed(packets.picked(broken), lost[broken], self._count * self._step)
+        steepness = self._travel(packets, self._step)
+        white = steepness > SPILLING
+        if white.any():
+            rate = whiteness(steepness[white])
+            self._foam.shed(packets.picked(white), rate * self._step, self._count * self._step)
         stays = (packets.steepness > FAINTEST) & ~self._gone(packets)
         self._packets = Packets.joined([split(packets.picked(stays)), self._newborn()])
 
     def _travel(self, packets: Packets, step: float) -> Floats:
-        """Move and break the packets; gives the share of its energy that each lost by breaking."""
-        lost = [np.zeros(0, np.float32)]
+        """Move and break the packets; gives the steepness that each had before it broke."""
+        unbroken = [np.zeros(0, np.float32)]
         for block in packets.blocks():
             self._medium.move(block, step)
             block.age += step
             block.follow_branch()
-            kept = STEEPEST / np.maximum(block.steepness * block.ripeness, STEEPEST)
-            block.weight *= kept
-            lost.append(1 - kept * kept)
-        return np.concatenate(lost)
+            unbroken.append(block.steepness * block.ripeness)
+            block.weight *= STEEPEST / np.maximum(unbroken[-1], STEEPEST)
+        return np.concatenate(unbroken)
 
     def _gone(self, packets: Packets) -> Bools:
         """Out of sight, and heading away."""
         margin = REACH * WIDTH / packets.wavenumber
         below, above = packets.position < -margin, packets.position > self._size + margin
         velocity = self._medium.velocity(packets.wave)
-        return ((below & (velocity <= 0)) | (above & (velocity >= 0))).any(axis=0)
+        leaving = (below & (velocity <= 0)) | (above & (velocity >= 0))
+        return leaving[0] | leaving[1]
 
     def _newborn(self) -> Packets:
         """Those born during the coming step, traced back to its start."""

@@ -9,9 +9,8 @@ import math
 
 import numpy as np
 
-from ..arrays import Complexes, Floats
+from ..arrays import Complexes, Floats, single
 from ..dispersion import GRAVITY, angular_frequency, group_speed
-from ..grids import smoothstep
 from ..packets.splitting import WIDEST_CELL, cell_size
 from ..packets.state import Packets
 from ..packets.swarm import comes_into_view
@@ -28,7 +27,7 @@ _TIP = 40  # the power of a section's share that picks out the last tenth of the
 
 
 def kelvin_wave(velocity: Floats, label: Floats, depth: float) -> Floats:
-    """The wave vectors (2, ...) that keep pace with `velocity` (2, ...), by Newton's method in k²."""
+    """Wave vectors (2, ...) that keep pace with `velocity` (2, ...), by Newton's method in k²."""
     speed = np.hypot(*velocity)
     across = GRAVITY / speed**2 * np.sinh(2 * label) / 2
     square = (GRAVITY / speed**2 * np.cosh(label) ** 2) ** 2
@@ -45,7 +44,11 @@ def kelvin_wave(velocity: Floats, label: Floats, depth: float) -> Floats:
 
 def kelvin_emitters(source: Source, horizon: float) -> list["Section"]:
     """A hull's waves come from its two ends, which move differently in a turn."""
-    along = source.columns.along
+    columns, poses = source.columns, source.path.poses
+    steps = np.einsum("nij,ni->nj", poses[1:, :, :3], np.diff(poses[:, :, 3], axis=0))
+    along = columns.centres @ np.linalg.eigh(steps.T @ steps)[1][:, -1]  # the way it mostly goes
+    if np.ptp(along) < columns.length / 2:
+        along = columns.along
     fore = np.sin(np.pi / 2 * (along - along.min()) / max(np.ptp(along), 1e-9)) ** 2
     return [Section(source, share, horizon) for share in (fore, 1 - fore)]
 
@@ -144,7 +147,7 @@ class Section:
         spread = [1, 1j] @ packets.spread
         weight *= np.exp(0.5j * (np.angle(1j * spread * np.sign(-spread.imag)) - np.angle(spread)))
         packets.weight, packets.phase = np.abs(weight), np.angle(weight)
-        packets.ripening, packets.fading = source.ripening(k), source.fading
+        packets.ripening, packets.fading = source.ripening(k), source.fading(k)
         packets.sharpness, packets.finest = source.settings.sharpness, source.finest
 
     def _volume(self, wave: Floats, time: Floats) -> tuple[Complexes, Floats]:
@@ -156,11 +159,11 @@ class Section:
         octave = np.log2(np.hypot(*wave)) * _NODES_PER_OCTAVE
         below = np.floor(octave).astype(np.intp)
         nodes = 2.0 ** (np.arange(below.min(), below.max() + 2) / _NODES_PER_OCTAVE)
-        node, blend = below - below.min(), np.float32(octave - below)[:, None]
+        node, blend = below - below.min(), single(octave - below)[:, None]
         immersions = source.path.at(np.rint(time / _POSE_STEP) * _POSE_STEP)[:, 2].round(4)
         distinct, which = np.unique(immersions, axis=0, return_inverse=True)
         table = np.stack([source.columns.volumes(at, nodes, source.water.depth) for at in distinct])
-        table, which = table[..., used] * np.float32(self._share[used]), which.ravel()
+        table, which = table[..., used] * single(self._share[used]), which.ravel()
         volumes = table[which, node] * (1 - blend) + table[which, node + 1] * blend
         turn = source.path.at(time)[:, :2, :3]
         local = np.einsum("in,nij->nj", wave, turn).astype(np.float32)

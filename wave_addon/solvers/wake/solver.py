@@ -19,7 +19,7 @@ from .source import Source
 from .track import Path, between_cuts
 from .young import Octave, octave_count, young_octaves
 
-_UNDER_WAY = 240.0  # s that a boat has been going, if it is moving where its track begins
+_LEAST_LEAD, _MOST_LEAD = 120.0, 600.0  # s
 
 
 def is_afloat(boat: Boat) -> bool:
@@ -61,9 +61,19 @@ def _runs(boat: Boat, water: Water) -> list[Source]:
     columns = wet_columns(boat.hull, boat.track, water.grid.cell)
     if columns is None:
         return []
-    lead = _UNDER_WAY if boat.settings.under_way else 0.0
+    lead = _lead(boat, water) if boat.settings.under_way else 0.0
     paths = [
         Path(part, water.current, 0.0 if index else lead)
         for index, part in enumerate(between_cuts(boat.track))
     ]
     return [Source(water, columns, path, boat.settings) for path in paths if path.end > path.start]
+
+
+def _lead(boat: Boat, water: Water) -> float:
+    """How long (s) a boat under way has been going: enough for its wake to span the water."""
+    times, places = boat.track.times[:2], boat.track.positions[:2, :2]
+    velocity = (places[-1] - places[0]) / max(times[-1] - times[0], 1e-6) - water.current
+    if np.hypot(*velocity) < 0.25:  # m/s; no wave is this slow
+        return 0.0
+    across = np.hypot(*np.subtract(water.grid.high, water.grid.low))
+    return float(min(_LEAST_LEAD + round(2 * across / np.hypot(*velocity)), _MOST_LEAD))

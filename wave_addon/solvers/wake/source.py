@@ -14,6 +14,7 @@ from .boat import BoatSettings
 from .columns import Columns
 from .track import Path
 
+EDDY_VISCOSITY = 3e-4  # m²/s, in water that a hull has stirred
 _RIPPLE = 2 * np.pi / 0.04  # rad/m; shorter waves run ahead of a hull by surface tension
 _MOST_WAVES = 2500.0  # k U²/g; the cost of the young waves grows faster than this
 
@@ -45,10 +46,10 @@ class Source:
         """The wavenumber (rad/m) below which the hull makes next to no waves."""
         return min(GRAVITY / self.top_speed**2 / 2, 1 / self.columns.length, self.finest / 4)
 
-    @property
-    def fading(self) -> float:
-        """1/s."""
-        return math.log(2) / self.settings.fade_time if self.settings.use_fade else 0.0
+    def fading(self, k: Floats) -> Floats:
+        """Loss of height (1/s) to the hull's turbulence, and to the artist's fade."""
+        fade = math.log(2) / self.settings.fade_time if self.settings.use_fade else 0.0
+        return 2 * EDDY_VISCOSITY * k * k + fade
 
     def ripening(self, k: Floats) -> Floats:
         """The pace (rad/s) at which young waves pass to packets.

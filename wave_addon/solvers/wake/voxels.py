@@ -10,9 +10,9 @@ _BATCH = 500_000  # pairs of triangle and ray
 def enclosed(triangles: Floats, low: Floats, size: Floats, counts: tuple[int, int, int]) -> Bools:
     """Which voxels (nx, ny, nz) of the box from `low` hold back water.
 
-    A voxel does when two of these are true: the mesh is under it, on both sides of it, before and
-    behind it. So an open boat is full, a missing transom or bottom does no harm, and the water
-    between two hulls or above a bulb stays outside.
+    A voxel does when the mesh is both under and over it, or when two of these are true: the mesh is
+    under it, on both sides of it, before and behind it. So an open boat is full, a missing transom
+    or bottom does no harm, and the water between two hulls or over a submarine stays outside.
     """
     scaled = (triangles - low) / size * counts - 0.5
     votes = np.zeros(counts, np.int8)
@@ -20,10 +20,10 @@ def enclosed(triangles: Floats, low: Floats, size: Floats, counts: tuple[int, in
         others = [each for each in range(3) if each != axis]
         first, last = _hits(scaled[..., [*others, axis]], counts[others[0]], counts[others[1]])
         along = np.arange(counts[axis])
-        inside = first[..., None] <= along
-        if axis < 2:
-            inside &= along <= last[..., None]
-        votes += np.moveaxis(inside, -1, axis)
+        beyond = first[..., None] <= along
+        between = beyond & (along <= last[..., None])
+        votes += np.moveaxis(between, -1, axis)
+    votes += beyond  # the last axis is up
     return votes >= 2
 
 

@@ -10,8 +10,8 @@ import math
 
 import numpy as np
 
-from ..arrays import Complexes, Floats
-from ..dispersion import angular_frequency, group_speed
+from ..arrays import Complexes, Floats, single
+from ..dispersion import angular_frequency, damping_rate, group_speed
 from ..grids import smoothstep
 from ..packets.drawing import visibility
 from ..packets.state import OLD_FROM, youth
@@ -55,8 +55,9 @@ class Octave:
         share *= smoothstep(k, 4 * low, 2 * low) if level else 1
         self._modes = np.flatnonzero(share)
         k = k.ravel()[self._modes]
-        self._omega = np.float32(angular_frequency(k, source.water.depth))
-        self._ripening = np.float32(source.ripening(k))
+        self._omega = single(angular_frequency(k, source.water.depth))
+        self._ripening = single(source.ripening(k))
+        self._growth = single(-source.fading(k) - damping_rate(k, self._omega))
         self._gain = self._channel_gains(k) * share.ravel()[self._modes]
         self._nodes, self._blend = _log_interpolation(np.maximum(k, low), low, high)
         # Longer steps would show as a string of rings.
@@ -110,10 +111,10 @@ class Octave:
         for n in range(first, last):
             if self._held[n % len(self._held)] != n:
                 self._remember(n)
-        ages = np.float32(time - (self._held + 0.5) * self._step)[:, None]
+        ages = single(time - (self._held + 0.5) * self._step)[:, None]
         ages[(self._held < first) | (self._held >= last)] = 2 * self._memory
         latest = self._volume(time) - self._volume_at_step(last)
-        heights = latest * self._kernel(np.float32([(time - last * self._step) / 2]))
+        heights = latest * self._kernel(single([(time - last * self._step) / 2]))
         for start in range(0, len(ages), self._block):
             steps = slice(start, start + self._block)
             real, imaginary = np.einsum(
@@ -126,8 +127,7 @@ class Octave:
     def _kernel(self, ages: Floats) -> Floats:
         kernel = np.cos(self._omega * ages)
         kernel *= youth(self._ripening * ages)
-        if self._source.fading:
-            kernel *= np.exp(-self._source.fading * ages)
+        kernel *= np.exp(self._growth * ages)
         return kernel
 
     def _remember(self, step: int) -> None:
