@@ -1,14 +1,16 @@
 """Runs each case in a Blender of its own, and measures its time and memory. Linux only."""
 
 import contextlib
-import multiprocessing
+import importlib
+import json
 import os
 import re
+import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from multiprocessing.connection import Connection
 from pathlib import Path
 
 # Builds a scene for so many frames, with a scratch folder, and returns the work to be timed.
@@ -30,22 +32,19 @@ class Result:
 
 def measure(case: Case, frames: int) -> Result:
     """Memory is the sum of each process's own peak, workers included, so it errs high."""
-    spawn = multiprocessing.get_context("spawn")
-    receiver, sender = spawn.Pipe(duplex=False)
-    with tempfile.TemporaryDirectory() as scratch:
-        process = spawn.Process(target=_run, args=(case, frames, Path(scratch), sender))
-        process.start()
-        sender.close()
+    # Not multiprocessing: its children inherit the sys.path that bpy edits, and cannot import bpy.
+    module = sys.modules[case.__module__].__spec__.name
+    with tempfile.TemporaryDirectory() as scratch, tempfile.NamedTemporaryFile("r") as answer:
+        job = (module, case.__name__, str(frames), scratch, answer.name)
+        process = subprocess.Popen([sys.executable, "-m", __name__, *job])
         worker_peaks: dict[int, int] = {}
-        while not receiver.poll(POLL_INTERVAL):
+        while process.poll() is None:
             for worker in _descendants(process.pid):
                 worker_peaks[worker] = max(worker_peaks.get(worker, 0), _memory(worker, "VmHWM"))
-        try:
-            seconds, growth = receiver.recv()
-        except EOFError:
-            raise SystemExit(f"The case {case.__name__} failed.") from None
-        finally:
-            process.join()
+            time.sleep(POLL_INTERVAL)
+        if process.returncode:
+            raise SystemExit(f"The case {case.__name__} failed.")
+        seconds, growth = json.load(answer)
         disk = sum(file.stat().st_size for file in Path(scratch).rglob("*") if file.is_file())
     return Result(frames, seconds, growth + sum(worker_peaks.values()), disk)
 
@@ -63,12 +62,13 @@ def report(rows: list[tuple[str, Result]], peer: Result) -> None:
         )
 
 
-def _run(case: Case, frames: int, scratch: Path, sender: Connection) -> None:
-    work = case(frames, scratch)
+def _run(module: str, case: str, frames: str, scratch: str, answer: str) -> None:
+    work = getattr(importlib.import_module(module), case)(int(frames), Path(scratch))
     before = _memory(os.getpid(), "VmRSS")
     start = time.perf_counter()
     work()
-    sender.send((time.perf_counter() - start, _memory(os.getpid(), "VmHWM") - before))
+    seconds = time.perf_counter() - start
+    Path(answer).write_text(json.dumps([seconds, _memory(os.getpid(), "VmHWM") - before]))
 
 
 def _memory(pid: int, field: str) -> int:
@@ -79,7 +79,7 @@ def _memory(pid: int, field: str) -> int:
     return 0
 
 
-def _descendants(ancestor: int | None) -> list[int]:
+def _descendants(ancestor: int) -> list[int]:
     parents = {}
     for stat in Path("/proc").glob("[0-9]*/stat"):
         with contextlib.suppress(OSError, IndexError):
@@ -99,3 +99,7 @@ def _machine() -> str:
         f"{model[1] if model else 'Unknown processor'}, {len(os.sched_getaffinity(0))} cores; "
         f"Blender {bpy.app.version_string}, NumPy {numpy.__version__}"
     )
+
+
+if __name__ == "__main__":
+    _run(*sys.argv[1:])
