@@ -1,0 +1,21 @@
+"""The artist's control over all packets."""
+
+from dataclasses import dataclass
+
+from ..settings import About, setting
+
+
+@dataclass(frozen=True)
+class PacketSettings:
+    packet_budget: int = setting(
+        100_000,
+        About(
+            "Packet Budget",
+            "With more wave packets than this, waves die away sooner, the shortest first. "
+            "Fewer bake faster",
+            "",
+            100,
+            6_000_000,
+            500_000,
+        ),
+    )

@@ -1,0 +1,1 @@
+"""Sources of wave packets that are no boat: splashes, buoys and wave makers."""
