@@ -13,6 +13,7 @@ ALLOWED = {
     "bake": {"numpy", "wave_addon.solvers", "wave_addon.bake"},
     "blender": {"numpy", "wave_addon.solvers", "wave_addon.bake", "wave_addon.blender", *BLENDERS},
 }
+ALLOWED["blender"] |= {"wave_addon.register", "wave_addon.unregister"}  # its own front door
 
 
 def imported(path):

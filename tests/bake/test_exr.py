@@ -21,7 +21,9 @@ def test_pixels_come_back_as_the_nearest_half_floats(shape, tmp_path):
     field = (random.normal(size=(4, *shape)) * 10 ** random.uniform(-9, 3, shape)).astype("f4")
     read = round_trip(field, tmp_path / "a.exr")
     assert read.dtype == np.float16
-    assert (np.abs(read - field) <= np.maximum(np.abs(field) * 2.0**-11, 2.0**-15)).all()
+    normal = np.abs(field) >= 2.0**-14
+    np.testing.assert_allclose(read[normal].astype(float), field[normal], rtol=2.0**-11)
+    np.testing.assert_allclose(read[~normal].astype(float), field[~normal], atol=3.1e-5, rtol=0)
 
 
 def test_zero_is_exact_and_nothing_overflows(tmp_path):

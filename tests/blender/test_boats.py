@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 from blender_scenes import (
     activate,
-    assert_same_waves,
     attribute,
     baked,
     hull,
@@ -115,14 +114,6 @@ def test_cells_too_coarse_for_the_boat_are_named(water):
     water.waves.resolution = 8
     baked(water)
     assert "Raise the Resolution" in water.waves.baked.warnings
-
-
-def test_a_boat_can_be_in_edit_mode(plain_wake, water, boat):
-    activate(boat)
-    bpy.ops.object.mode_set(mode="EDIT")
-    bpy.ops.waves.bake()
-    assert_same_waves(surface(water), plain_wake)
-    assert not water.waves.is_out_of_date
 
 
 def test_selected_objects_are_added_once_with_their_children():

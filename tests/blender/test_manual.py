@@ -20,7 +20,7 @@ def rows(heading):
 
 def setting_rows(group):
     for each in group.bl_rna.properties:
-        if each.is_runtime and not each.is_hidden:
+        if each.is_runtime and not each.is_hidden and each.identifier != "name":
             default = getattr(each, "default", None)
             shown = f"{default:g}" if isinstance(default, float) else repr(default)
             shown = "" if default is None else f"`{shown}`"

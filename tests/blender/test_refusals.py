@@ -30,6 +30,11 @@ def spoil_vertex(name):
     return spoil
 
 
+def edit_boat(water):
+    activate(bpy.data.objects["Boat"])
+    bpy.ops.object.mode_set(mode="EDIT")
+
+
 def file_in_the_way(water):
     water.waves.cache_directory = f"{bpy.data.images[0].filepath}/inside"
 
@@ -49,6 +54,7 @@ CASES = {
     ),
     "no hull": (lambda _: bpy.data.meshes["Boat"].clear_geometry(), '"Boat" has no faces.*Simple'),
     "broken boat": (spoil_vertex("Boat"), '"Boat" has vertices with no valid position'),
+    "edited boat": (edit_boat, '"Boat" is being edited. Switch'),
     "unwritable": (file_in_the_way, "Cannot write to .*inside.* Choose another Cache folder"),
     "memory": (setting(resolution=65536), "of memory.*Lower the Resolution"),
     "keys": (setting(output="SHAPE_KEYS", resolution=1024, frame_end=10**6), "raise Frame Step"),

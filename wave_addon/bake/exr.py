@@ -40,7 +40,7 @@ def write(file: BinaryIO, field: Floats) -> None:
 
 
 def _half_bits(values: Floats) -> Floats:
-    """The nearest half floats, as 16-bit words; under 2⁻¹⁴, good only to 2⁻¹⁵.
+    """The nearest half floats, as 16-bit words; under 2⁻¹⁴, good only to 0.03 mm.
 
     NumPy's own cast is many times slower, most of all on the tiny values of calm water.
     """

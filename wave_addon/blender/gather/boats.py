@@ -60,6 +60,8 @@ def check_boats(entries: Any, scene: Any) -> None:
                 f'The boat "{name}" has been deleted from the scene. '
                 "Remove it from the Boats list, or pick another object for it"
             )
+        if edited := [part.name for part in family(entry.object) if part.mode == "EDIT"]:
+            raise Refusal(f'The boat\'s mesh "{edited[0]}" is being edited. Switch to Object Mode')
         if entry.object.waves.is_water:
             raise Refusal(
                 f'"{entry.object.name}" is water, and cannot be a boat too. '

@@ -58,9 +58,10 @@ class Tree:
         return self.node("GeometryNodeInputPosition")[0]
 
     def matrix(self, values: Floats, label: str) -> Any:
-        return self.node("FunctionNodeCombineMatrix", values.T.ravel().tolist(), label, hide=True)[
-            0
-        ]
+        output = self.node("FunctionNodeCombineMatrix", values.T.ravel().tolist(), label)[0]
+        for socket in output.node.inputs:
+            socket.hide = True
+        return output
 
     def point(self, vector: Any, matrix: Any, label: str = "") -> Any:
         return self.node("FunctionNodeTransformPoint", (vector, matrix), label)[0]
@@ -110,6 +111,6 @@ def _height(node: Any) -> float:
     rows = [
         4 if socket.type == "VECTOR" and not (socket.is_linked or socket.is_output) else 1
         for socket in (*node.inputs, *node.outputs)
-        if socket.enabled
+        if socket.enabled and not socket.hide
     ]
-    return _ROW * (4 if node.hide else sum(rows) + 2)
+    return _ROW * (sum(rows) + 2)
