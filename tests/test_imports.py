@@ -13,7 +13,8 @@ ALLOWED = {
     "bake": {"numpy", "wave_addon.solvers", "wave_addon.bake"},
     "blender": {"numpy", "wave_addon.solvers", "wave_addon.bake", "wave_addon.blender", *BLENDERS},
 }
-ALLOWED["blender"] |= {"wave_addon.register", "wave_addon.unregister"}  # its own front door
+# The package's entry points, which `blender --command waves` goes through.
+ALLOWED["blender"] |= {"wave_addon.register", "wave_addon.unregister", "wave_addon.cli"}
 
 
 def imported(path):
