@@ -42,7 +42,7 @@ def draw_packets(packets: Packets, pyramid: Pyramid) -> None:
     k = packets.wavenumber
     real, imaginary = packets.spread
     height = packets.weight * np.sqrt(np.hypot(real, imaginary)) * k / (2 * np.pi * WIDTH)
-    height *= packets.ripeness * visibility(k, packets.finest) / _AREA**2
+    height *= packets.shown * packets.ripeness * visibility(k, packets.finest) / _AREA**2
     phase = packets.phase + np.arctan2(imaginary, real) / 2
     lean = packets.wave * (packets.sharpness / k)
     levels = np.where(height > 0, pyramid.level_for(2 * np.pi / k), -1)

@@ -1,9 +1,16 @@
-"""Split packets whose cells have grown too large for one Gaussian to cover."""
+"""Split packets whose cells have grown too large for one Gaussian to cover.
+
+Spreading rays widen a cell, and dispersion lengthens it; one rule serves both (Jeschke and Wojtan
+2017, §4.3). Group speed is least at one wavelength, so a cell that spans it does not lengthen. It
+is split all the same, for a cell's size counts its range of wavenumbers too.
+"""
+
+from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Floats
-from .state import WIDTH, Packets
+from ..arrays import Bools, Floats, single
+from .state import WIDTH, Packets, rotated
 
 # Gaussians this many σ apart add up to a level sum within 3%.
 WIDEST_CELL = 2.2
@@ -17,25 +24,36 @@ def cell_size(span: Floats, fan: Floats, k: Floats) -> Floats:
     )
 
 
-def split(packets: Packets) -> Packets:
-    """Halve each wide cell once along each label. Energy and phase carry over."""
+def split(packets: Packets, has_room: Callable[[Packets, Floats], Bools]) -> list[Packets]:
+    """Give two halves of each wide packet, with its energy and phase, and make it a phantom."""
+    sizes = cell_size(packets.span.swapaxes(0, 1), packets.fan.swapaxes(0, 1), packets.wavenumber)
+    wide = (np.maximum(*sizes) * packets.fate > WIDEST_CELL) & (packets.age > 0)
+    halves = []
     for label in range(2):
-        size = cell_size(packets.span[label], packets.fan[label], packets.wavenumber)
-        wide = np.flatnonzero((size > WIDEST_CELL) & (packets.age > 0))
-        if len(wide):
-            one, other = (_half(packets.picked(wide), label, side) for side in (-1, 1))
-            packets.table[:, wide] = one.table
-            packets = Packets.joined([packets, other])
-    return packets
+        which = np.flatnonzero(wide & ((sizes[1] > sizes[0]) == bool(label)))
+        if len(which):
+            parents = packets.picked(which)
+            which = which[has_room(parents, parents.span[label] / 3)]
+            halves.append(_halves(packets.picked(np.tile(which, 2)), label))
+            packets.fate[which] = 0
+    return halves
 
 
-def _half(parent: Packets, label: int, side: int) -> Packets:
-    shift, turn = side / 4 * parent.span[label], side / 4 * parent.fan[label]
-    parent.phase += ((parent.wave + turn / 2) * shift).sum(axis=0)
-    parent.position += shift
-    parent.wave += turn
-    parent.span[label] /= 2
-    parent.fan[label] /= 2
-    parent.weight *= np.sqrt(0.5)
-    parent.follow_branch()
-    return parent
+def _halves(twice: Packets, label: int) -> Packets:
+    """Each half lies on the arc that the parent's crest follows, and faces along its radius."""
+    side = np.repeat(single([-0.25, 0.25]), len(twice) // 2)
+    k, (kx, ky), fan = twice.wavenumber, twice.wave, twice.fan[label] * side
+    growth = np.exp(np.clip((kx * fan[0] + ky * fan[1]) / (k * k), -0.5, 0.5))
+    angle = np.clip((kx * fan[1] - ky * fan[0]) / (k * k), -0.8, 0.8)
+    shift = twice.span[label] * side
+    twice.phase += (twice.wave * shift).sum(axis=0) * np.sqrt(growth)
+    twice.position += rotated(shift, angle / 2)
+    twice.wave *= growth
+    twice.rotate(angle)
+    twice.frequency *= np.exp(np.clip(twice.detune[label] * side / twice.frequency, -0.5, 0.5))
+    for across_cell in (twice.span[label], twice.fan[label], twice.detune[label]):
+        across_cell /= 2
+    twice.weight *= np.sqrt(0.5)
+    twice.shown = 0
+    twice.follow_branch()
+    return twice

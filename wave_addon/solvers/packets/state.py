@@ -6,6 +6,7 @@ Gaussian, and the sum of these is a wave with the right height and phase, at cau
 (the frozen Gaussians of Herman and Kluk 1984).
 """
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -23,15 +24,20 @@ def youth(turned: Floats) -> Floats:
     return smoothstep(turned, OLD_FROM, YOUNG_UNTIL)
 
 
+def rotated(vectors: Floats, angle: Floats) -> Floats:
+    cos, sin = np.cos(angle), np.sin(angle)
+    return np.stack([vectors[0] * cos - vectors[1] * sin, vectors[0] * sin + vectors[1] * cos])
+
+
 class _Rows:
     """Some rows of the table, as an attribute."""
 
     def __init__(self, first: int, *shape: int) -> None:
-        self.rows = slice(first, first + int(np.prod(shape)))
+        self.rows = slice(first, first + math.prod(shape))
         self.shape = shape
 
     def __get__(self, packets: "Packets", _: type) -> Floats:
-        return packets.table[self.rows].reshape(*self.shape, len(packets))
+        return packets.table[self.rows].reshape(*self.shape, packets.table.shape[1])
 
     def __set__(self, packets: "Packets", value: Any) -> None:
         self.__get__(packets, Packets)[...] = value
@@ -50,7 +56,17 @@ class Packets:
     fading = _Rows(18)  # 1/s, on top of the water's own damping
     sharpness = _Rows(19)  # horizontal over vertical amplitude
     finest = _Rows(20)  # rad/m: the wavenumber at which it is too short to draw
-    ROWS = 21
+    frequency = _Rows(21)  # rad/s, in the water's own frame
+    detune = _Rows(22, 2)  # [label]: change of frequency across the cell
+    speed = _Rows(24)  # m/s, of the group
+    # A packet that is replaced lives on as a phantom, and fades out as its heirs fade in.
+    fate = _Rows(25)  # 1, or 0 for a phantom
+    shown = _Rows(26)  # tends to `fate`
+    bounces = _Rows(27)
+    ghost = _Rows(28)  # height before the last bounce over height after it; 0 away from that shore
+    struck = _Rows(29)  # 1 if it bounced in this step
+    bent = _Rows(30)  # 1 if it came from a corner
+    ROWS = 31
 
     def __init__(self, table: Floats) -> None:
         self.table = table
@@ -70,8 +86,8 @@ class Packets:
         """A copy of some of the packets."""
         return Packets(self.table.take(np.flatnonzero(which) if which.dtype == bool else which, 1))
 
-    def blocks(self, size: int = 16384) -> list["Packets"]:
-        """Views few enough packets wide for the processor's cache."""
+    def blocks(self, size: int) -> list["Packets"]:
+        """Views of `size` packets each."""
         return [Packets(self.table[:, at : at + size]) for at in range(0, len(self), size)]
 
     @property
@@ -81,7 +97,8 @@ class Packets:
 
     @property
     def ripeness(self) -> Floats:
-        return 1 - youth(self.ripening * self.age)
+        """The young waves know nothing of shores, so what a shore sends back counts sooner."""
+        return 1 - youth(self.ripening * self.age * (1 + 5 * self.bounces))
 
     @property
     def steepness(self) -> Floats:
@@ -89,6 +106,16 @@ class Packets:
         real, imaginary = self.spread
         k = self.wavenumber
         return self.weight * k * k / (WIDTH * np.sqrt(np.sqrt(real**2 + imaginary**2) + 1e-12))
+
+    @property
+    def energy(self) -> float:
+        """In all, over ρ g / 2 (m⁴)."""
+        return float((self.fate * self.weight.astype(float) ** 2).sum())
+
+    def rotate(self, angle: Floats) -> None:
+        """Turn each packet about its centre."""
+        for vectors in (self.wave, *self.span, *self.fan):
+            vectors[:] = rotated(vectors, angle)
 
     def determinant(self) -> tuple[Floats, Floats]:
         """Real and imaginary det Z, where Z = span / σ + i σ fan."""

@@ -1,23 +1,25 @@
 """The life of all packets: birth, travel, splitting, breaking and removal."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Protocol
 
 import numpy as np
 
 from ..arrays import Bools, Floats
 from ..breaking import SPILLING, STEEPEST, whiteness
+from ..dispersion import GRAVITY, damping_rate
 from ..grids import Grid
-from ..pyramid import Pyramid
-from .drawing import REACH, draw_packets
+from .drawing import REACH
 from .foam import FoamTrail
-from .open_water import OpenWater
 from .splitting import split
 from .state import WIDTH, Packets
 
 FAINTEST = 2e-4  # k a: a slope of a hundredth of a degree
 _BIRTH_SPAN = 16  # steps whose births are worked out together
+_BLOCK = 12_000  # packets whose working arrays fit the processor's cache
+_FADED = 0.03
+_CROWDED = 3.0  # budgets; from here on nothing is split or scattered
 
 
 class Emitter(Protocol):
@@ -31,81 +33,144 @@ class Emitter(Protocol):
         ...
 
 
+class Medium(Protocol):
+    current: Floats  # (2, 1) m/s
+    longest_step: float  # s
+
+    def adopt(self, packets: Packets) -> None:
+        """Give newborn packets their frequency and speed."""
+
+    def move(self, packets: Packets, step: Floats | float) -> None: ...
+
+    def offspring(self, packets: Packets, start: Floats) -> list[Packets]:
+        """New packets that come of a whole step from the positions `start`."""
+        ...
+
+    def has_room(self, packets: Packets, shift: Floats) -> Bools:
+        """Whether there is water as far as `shift` each way."""
+        ...
+
+
 class Swarm:
     """Steps fall on multiples of a fixed time, so the frame rate has no say in the result."""
 
-    def __init__(self, grid: Grid, medium: OpenWater, emitters: Sequence[Emitter]) -> None:
-        self._size = np.subtract(grid.high, grid.low)[:, None]
-        self._medium = medium
-        self._emitters = emitters
+    def __init__(
+        self,
+        grid: Grid,
+        medium: Medium,
+        emitters: Sequence[Emitter],
+        budget: float = math.inf,
+        damping: float = 1.0,
+    ) -> None:
+        self._size = np.subtract(grid.high, grid.low, dtype=np.float32)[:, None]
+        self._medium, self._emitters = medium, emitters
+        self._budget, self._damping = budget, damping
         self._step = medium.longest_step
         first = min((emitter.start for emitter in emitters), default=0.0)
         self._first = (math.floor(first / self._step / _BIRTH_SPAN) - 1) * _BIRTH_SPAN
         self._rewind()
 
-    def at(self, time: float) -> Packets:
-        """The packets as they are at `time`."""
+    def __len__(self) -> int:
+        return sum(map(len, self._blocks))
+
+    def advance_to(self, time: float) -> None:
+        """Take every whole step up to `time`."""
         count = max(math.floor(time / self._step), self._first)
         if count < self._count:
             self._rewind()
         while self._count < count:
-            self._advance()
-        packets = Packets(self._packets.table.copy())
-        self._travel(packets, max(time - count * self._step, 0))
-        return packets
+            self._count += 1
+            crowding = len(self) / self._budget
+            blocks, self._blocks = self._blocks[::-1], []
+            stepped = (self._stepped(blocks.pop(), crowding) for _ in range(len(blocks)))
+            self._blocks = _regrouped([self._newborn(), *stepped])
 
-    def draw(self, time: float, pyramid: Pyramid) -> None:
-        draw_packets(self.at(time), pyramid)
-        self._foam.draw(time, pyramid)
+    def blocks_at(self, time: float) -> Iterator[Packets]:
+        """Copies of the packets as they are at `time`, some thousands at once."""
+        self.advance_to(time)
+        crowding = len(self) / self._budget
+        for block in self._blocks:
+            packets = Packets(block.table.copy())
+            self._travel(packets, max(time - self._count * self._step, 0), crowding)
+            yield packets
 
     def _rewind(self) -> None:
         self._count = self._first
-        self._packets = self._unborn = Packets.blank(0)
-        self._foam = FoamTrail(self._medium.current)
+        self._blocks: list[Packets] = []
+        self._unborn, self._due = Packets.blank(0), np.zeros(0)
+        self.foam = FoamTrail(self._medium.current)
 
-    def _advance(self) -> None:
-        self._count += 1
-        packets = self._packets
-        steepness = self._travel(packets, self._step)
-        white = steepness > SPILLING
-        if white.any():
-            rate = whiteness(steepness[white])
-            self._foam.shed(packets.picked(white), rate * self._step, self._count * self._step)
-        stays = (packets.steepness > FAINTEST) & ~self._gone(packets)
-        self._packets = Packets.joined([split(packets.picked(stays)), self._newborn()])
+    def _stepped(self, packets: Packets, crowding: float) -> Packets:
+        start = packets.position.copy()
+        steepness = self._travel(packets, self._step, crowding)
+        white = np.flatnonzero(steepness * packets.fate > SPILLING)
+        if len(white):
+            amount = whiteness(steepness[white]) * self._step
+            self.foam.shed(packets.picked(white), amount, self._count * self._step)
+        new = []
+        if crowding < _CROWDED:
+            new = self._medium.offspring(packets, start) + split(packets, self._medium.has_room)
+        stays = self._stays(packets)
+        if not stays.all():
+            packets = packets.picked(stays)
+        return Packets.joined([packets, *new]) if any(new) else packets
 
-    def _travel(self, packets: Packets, step: float) -> Floats:
-        """Move and break the packets; gives the steepness that each had before it broke."""
-        unbroken = [np.zeros(0, np.float32)]
-        for block in packets.blocks():
-            self._medium.move(block, step)
-            block.age += step
-            block.follow_branch()
-            unbroken.append(block.steepness * block.ripeness)
-            block.weight *= STEEPEST / np.maximum(unbroken[-1], STEEPEST)
-        return np.concatenate(unbroken)
+    def _travel(self, packets: Packets, step: float, crowding: float) -> Floats:
+        """Move, damp and break the packets; gives their deep-water steepness before breaking."""
+        self._medium.move(packets, step)
+        packets.age += step
+        packets.follow_branch()
+        k, omega = packets.wavenumber, packets.frequency
+        haste = 1 + 100 * max(crowding - 1, 0) ** 2  # Jeschke and Wojtan 2017, Eq. 21
+        rate = damping_rate(k, omega) * (haste * self._damping) + packets.fading
+        packets.weight *= np.exp(rate * -step)
+        packets.shown = packets.fate + (packets.shown - packets.fate) * np.exp(omega * (-step / 2))
+        shallow = np.maximum(GRAVITY * k / (omega * omega), 1)  # coth k H: Miche 1944
+        steepness = packets.steepness * packets.ripeness * shallow
+        packets.weight *= STEEPEST / np.maximum(steepness, STEEPEST)
+        return steepness
 
-    def _gone(self, packets: Packets) -> Bools:
-        """Out of sight, and heading away."""
-        margin = REACH * WIDTH / packets.wavenumber
-        below, above = packets.position < -margin, packets.position > self._size + margin
-        velocity = self._medium.velocity(packets.wave)
-        leaving = (below & (velocity <= 0)) | (above & (velocity >= 0))
-        return leaving[0] | leaving[1]
+    def _stays(self, packets: Packets) -> Bools:
+        """Not those that are faint, far too short to draw, or out of sight and heading away."""
+        k = packets.wavenumber
+        stays = packets.steepness * (1 + packets.ghost) > FAINTEST
+        stays &= (packets.fate + packets.shown > _FADED) & (k < 1.5 * packets.finest)
+        velocity = packets.wave * (packets.speed / k) + self._medium.current
+        outside = np.abs(packets.position - self._size / 2) > self._size / 2 + REACH * WIDTH / k
+        leaving = outside & (velocity * packets.position >= 0)
+        return stays & ~(leaving[0] | leaving[1])
 
     def _newborn(self) -> Packets:
         """Those born during the coming step, traced back to its start."""
         now = self._count * self._step
         into = self._count % _BIRTH_SPAN
         if not into:
-            end = now + _BIRTH_SPAN * self._step
+            end = (self._count + _BIRTH_SPAN) * self._step
             self._unborn = Packets.joined([each.born(now, end) for each in self._emitters])
-        due = np.clip(-self._unborn.age // self._step, 0, _BIRTH_SPAN - 1) == into
-        packets = self._unborn.picked(due)
-        packets.age += into * self._step
-        self._medium.move(packets, packets.age)
-        packets.follow_branch()
+            self._due = np.clip(-self._unborn.age // self._step, 0, _BIRTH_SPAN - 1)
+            self._unborn.age += self._due * self._step
+            for block in self._unborn.blocks(_BLOCK):
+                block.fate = block.shown = 1
+                self._medium.adopt(block)
+                self._medium.move(block, block.age)
+                block.follow_branch()
+        packets = self._unborn.picked(self._due == into)
+        if self._due.max(initial=0) <= into:
+            self._unborn, self._due = Packets.blank(0), np.zeros(0)
         return packets
+
+
+def _regrouped(groups: Iterable[Packets]) -> list[Packets]:
+    """The same packets in blocks of about the size that is quickest to work on."""
+    blocks: list[Packets] = []
+    for group in filter(None, groups):
+        if len(group) > 1.5 * _BLOCK:
+            blocks += [Packets(part.table.copy()) for part in group.blocks(_BLOCK)]
+        elif blocks and len(blocks[-1]) + len(group) < 1.5 * _BLOCK:
+            blocks[-1] = Packets.joined([blocks[-1], group])
+        else:
+            blocks.append(group)
+    return blocks
 
 
 def comes_into_view(

@@ -7,7 +7,9 @@ from ..wake.hull import Hull
 from ..wake.track import Track
 
 KINDS = (
-    Choice("CONTACT", 0, "On Contact", "Splash on entering or leaving the water, by size and speed"),
+    Choice(
+        "CONTACT", 0, "On Contact", "Splash on entering or leaving the water, by size and speed"
+    ),
     Choice("FRAMES", 1, "On Frames", "Send out one set of rings on each of the chosen frames"),
     Choice("CONTINUOUS", 2, "Continuous", "Send out rings all the time, like a buoy"),
     Choice("TRAIN", 3, "Wave Train", "Send straight waves along the object's X axis"),
@@ -34,9 +36,7 @@ class SplashSettings:
     shortest: float = setting(
         2.0, About("Wavelength Min", "Length of the shortest waves", "m", 0.002, 1000, 50)
     )
-    longest: float = setting(
-        6.0, About("Max", "Length of the longest waves", "m", 0.002, 1000, 50)
-    )
+    longest: float = setting(6.0, About("Max", "Length of the longest waves", "m", 0.002, 1000, 50))
     width: float = setting(
         30.0, About("Width", "Length of the wave train's crests", "m", 0.01, 10000, 200)
     )

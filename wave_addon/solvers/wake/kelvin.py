@@ -26,12 +26,12 @@ _NODES_PER_OCTAVE = 3
 _TIP = 40  # the power of a section's share that picks out the last tenth of the hull
 
 
-def kelvin_wave(velocity: Floats, label: Floats, depth: float) -> Floats:
+def kelvin_wave(velocity: Floats, label: Floats, depth: Floats) -> Floats:
     """Wave vectors (2, ...) that keep pace with `velocity` (2, ...), by Newton's method in k²."""
     speed = np.hypot(*velocity)
     across = GRAVITY / speed**2 * np.sinh(2 * label) / 2
     square = (GRAVITY / speed**2 * np.cosh(label) ** 2) ** 2
-    for _ in range(2 if math.isinf(depth) else 12):
+    for _ in range(2 if (np.sqrt(square) * depth).min() > 10 else 12):
         k = np.sqrt(square)
         omega = angular_frequency(k, depth)
         slope = np.maximum(speed**2 - omega * group_speed(k, depth) / k, 1e-4 * speed**2)
@@ -64,7 +64,7 @@ class Section:
         self._places = path.poses[:, :2] @ np.append(self._centre, 1)
         self._velocities = smoothed(np.gradient(self._places, path.times, axis=0), _STEADYING)
         finest = np.array(source.finest)
-        self._slowest = 0.9 * float(angular_frequency(finest, source.water.depth) / finest)
+        self._slowest = 0.9 * float(angular_frequency(finest, source.depths.min()) / finest)
         last = math.asinh(2 * source.finest * source.top_speed**2 / GRAVITY) / 2
         count = math.ceil(last / _LABEL_STEP)
         self._labels = (np.arange(-count, count) + 0.5) * _LABEL_STEP
@@ -77,10 +77,11 @@ class Section:
         if not len(time):
             return Packets.blank(0)
         velocity = self._velocity(time)
-        wave = kelvin_wave(velocity, label, source.water.depth)
+        depth = source.depth_at(time)
+        wave = kelvin_wave(velocity, label, depth)
         k = np.hypot(*wave)
         current = np.array(source.water.current)[:, None]
-        group = wave * (group_speed(k, source.water.depth) / k)
+        group = wave * (group_speed(k, depth) / k)
         position = interpolated(source.path.times, self._places, time).T + current * time
         position -= np.array(source.water.grid.low)[:, None]
         size = np.subtract(source.water.grid.high, source.water.grid.low)
@@ -108,9 +109,10 @@ class Section:
         times = np.linspace(first, last, math.ceil((last - first) * 15) + 1)
         step = times[1] - times[0]
         velocity = self._velocity(times)[:, None]
-        wave = kelvin_wave(velocity, self._labels[:, None], source.water.depth)
+        depth = source.depth_at(times)
+        wave = kelvin_wave(velocity, self._labels[:, None], depth)
         k = np.hypot(*wave)
-        span = (velocity - wave * (group_speed(k, source.water.depth) / k)) * step
+        span = (velocity - wave * (group_speed(k, depth) / k)) * step
         filled = cell_size(span[..., 1:], np.diff(wave), (k[:, 1:] + k[:, :-1]) / 2) / _BIRTH_CELL
         filled *= np.minimum(k[:, 1:], k[:, :-1]) < source.finest
         before = self._counted.get(start, np.full(len(self._labels), 0.5))
@@ -126,11 +128,14 @@ class Section:
 
     def _finish(self, packets: Packets, time: Floats, label: Floats, duration: Floats) -> None:
         """Give each packet its fan, and the weight and phase that stationary phase asks for."""
-        source, depth = self._source, self._source.water.depth
+        source, depth = self._source, self._source.depth_at(time)
         velocity, nudge = self._velocity(time), 1 / 30
         one, other = (kelvin_wave(velocity, label + s * _LABEL_STEP, depth) for s in (0.25, -0.25))
         packets.fan[0] = 2 * (one - other)
-        one, other = (kelvin_wave(self._velocity(time + s), label, depth) for s in (nudge, -nudge))
+        one, other = (
+            kelvin_wave(self._velocity(time + s), label, source.depth_at(time + s))
+            for s in (nudge, -nudge)
+        )
         packets.fan[1] = (one - other) * (duration / (2 * nudge))
         packets.spread = packets.determinant()
         k, speed = packets.wavenumber, np.hypot(*velocity)
@@ -160,9 +165,11 @@ class Section:
         below = np.floor(octave).astype(np.intp)
         nodes = 2.0 ** (np.arange(below.min(), below.max() + 2) / _NODES_PER_OCTAVE)
         node, blend = below - below.min(), single(octave - below)[:, None]
-        immersions = source.path.at(np.rint(time / _POSE_STEP) * _POSE_STEP)[:, 2].round(4)
-        distinct, which = np.unique(immersions, axis=0, return_inverse=True)
-        table = np.stack([source.columns.volumes(at, nodes, source.water.depth) for at in distinct])
+        looks = np.rint(time / _POSE_STEP) * _POSE_STEP
+        depths = np.exp(np.log(source.depth_at(looks)).round(1))
+        lies = np.column_stack([source.path.at(looks)[:, 2].round(4), depths])
+        distinct, which = np.unique(lies, axis=0, return_inverse=True)
+        table = np.stack([source.columns.volumes(lie[:4], nodes, lie[4]) for lie in distinct])
         table, which = table[..., used] * single(self._share[used]), which.ravel()
         volumes = table[which, node] * (1 - blend) + table[which, node + 1] * blend
         turn = source.path.at(time)[:, :2, :3]

@@ -1,25 +1,33 @@
-"""The wakes of all boats, as one layer."""
+"""The waves of all boats and splashes, as one layer."""
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Floats
-from ..breaking import break_waves
-from ..layers import FOAM, Layer
+from ..dispersion import GRAVITY
+from ..layers import Layer
+from ..packets.canvas import Canvas
+from ..packets.coast import Coast
+from ..packets.lee import Lee
 from ..packets.open_water import OpenWater
-from ..packets.swarm import Swarm
-from ..pyramid import Pyramid
+from ..packets.settings import PacketSettings
+from ..packets.swarm import Emitter, Swarm
+from ..splash.emitters import contact_emitters, splash_emitters
+from ..splash.source import Splash
+from ..terrain.maps import dilate
+from ..terrain.seabed import Seabed, survey
+from ..terrain.terrain import Terrain
 from ..water import Water
 from .boat import Boat
 from .columns import wet_columns
 from .kelvin import kelvin_emitters
-from .source import Source
-from .track import Path, between_cuts
-from .young import Octave, octave_count, young_octaves
+from .source import Source, runs
+from .young import Octave, young_octaves
 
-_LEAST_LEAD, _MOST_LEAD = 120.0, 600.0  # s
+_USUAL = PacketSettings()
 
 
 def is_afloat(boat: Boat) -> bool:
@@ -28,52 +36,94 @@ def is_afloat(boat: Boat) -> bool:
 
 
 class WakeSolver:
-    def __init__(self, water: Water, boats: Sequence[Boat]) -> None:
+    def __init__(
+        self,
+        water: Water,
+        boats: Sequence[Boat],
+        splashes: Sequence[Splash] = (),
+        terrains: Sequence[Terrain] = (),
+        settings: PacketSettings = _USUAL,
+    ) -> None:
         self.layers = (Layer("wakes", water.grid),)
-        self._water, self._boats = water, boats
+        self._water, self._boats, self._splashes = water, boats, splashes
+        self._terrains, self._settings = terrains, settings
 
     def fields(self, time: float) -> tuple[Floats, ...]:
-        pyramid = Pyramid(self._water.grid, max(map(octave_count, self._sources), default=0) + 2)
+        shores = self._coast.shores if self._coast else None
+        canvas = Canvas(self._water.grid, self._levels, shores, self._lee)
         for octave in self._octaves:
-            octave.draw(time, pyramid)
-        self._swarm.draw(time, pyramid)
-        break_waves(pyramid)
-        field = pyramid.collapse()
-        np.minimum(np.maximum(field[FOAM], 0, out=field[FOAM]), 1, out=field[FOAM])
+            octave.draw(time, canvas)
+        for packets in self.swarm.blocks_at(time):
+            canvas.draw(packets)
+        self.swarm.foam.draw(time, canvas.open)
+        field = canvas.finished()
+        if self._reached is not None:
+            field *= self._reached
         return (field,)
 
     @cached_property
+    def swarm(self) -> Swarm:
+        water, depth_at = self._water, self._depth_at
+        horizon = max((boat.track.times[-1] for boat in self._boats), default=0.0)
+        emitters: list[Emitter] = []
+        for source in self._sources:
+            emitters += kelvin_emitters(source, horizon)
+        for boat in self._boats:
+            strength = boat.settings.strength
+            emitters += contact_emitters(boat.hull, boat.track, strength, water, depth_at)
+        for splash in self._splashes:
+            emitters += splash_emitters(splash, water, depth_at)
+        medium = self._coast or OpenWater(water.depth, water.current)
+        return Swarm(water.grid, medium, emitters, self._settings.packet_budget)
+
+    @cached_property
     def _sources(self) -> list[Source]:
-        return [source for boat in self._boats for source in _runs(boat, self._water)]
+        return [run for boat in self._boats for run in runs(boat, self._water, self._depth_at)]
 
     @cached_property
     def _octaves(self) -> list[Octave]:
         return [octave for source in self._sources for octave in young_octaves(source)]
 
     @cached_property
-    def _swarm(self) -> Swarm:
-        horizon = max((boat.track.times[-1] for boat in self._boats), default=0.0)
-        emitters = [each for source in self._sources for each in kelvin_emitters(source, horizon)]
-        return Swarm(self._water.grid, OpenWater(self._water.depth, self._water.current), emitters)
+    def _levels(self) -> int:
+        """Enough for a wave as long as the water, and for each boat's longest."""
+        needed = max((octave.level + 1 for octave in self._octaves), default=1)
+        return max(needed, max(self._water.grid.shape).bit_length() - 3)
 
+    @cached_property
+    def _seabed(self) -> Seabed | None:
+        water = self._water
+        return survey(self._terrains, water.grid, water.depth) if self._terrains else None
 
-def _runs(boat: Boat, water: Water) -> list[Source]:
-    columns = wet_columns(boat.hull, boat.track, water.grid.cell)
-    if columns is None:
-        return []
-    lead = _lead(boat, water) if boat.settings.under_way else 0.0
-    paths = [
-        Path(part, water.current, 0.0 if index else lead)
-        for index, part in enumerate(between_cuts(boat.track))
-    ]
-    return [Source(water, columns, path, boat.settings) for path in paths if path.end > path.start]
+    @cached_property
+    def _coast(self) -> Coast | None:
+        return self._seabed and Coast(self._seabed, self._terrains, self._water.current)
 
+    @cached_property
+    def _lee(self) -> Lee | None:
+        if not (self._seabed and self._coast and self._coast.shores):
+            return None
+        lengths = [2 * np.pi * source.top_speed**2 / GRAVITY for source in self._sources]
+        lengths += [splash.settings.longest for splash in self._splashes]
+        longest = min(max(lengths, default=0.0), 4 * math.hypot(*self._water.grid.shape))
+        return Lee(self._seabed, self._coast.shores, 2.5 * longest)
 
-def _lead(boat: Boat, water: Water) -> float:
-    """How long (s) a boat under way has been going: enough for its wake to span the water."""
-    times, places = boat.track.times[:2], boat.track.positions[:2, :2]
-    velocity = (places[-1] - places[0]) / max(times[-1] - times[0], 1e-6) - water.current
-    if np.hypot(*velocity) < 0.25:  # m/s; no wave is this slow
-        return 0.0
-    across = np.hypot(*np.subtract(water.grid.high, water.grid.low))
-    return float(min(_LEAST_LEAD + round(2 * across / np.hypot(*velocity)), _MOST_LEAD))
+    @cached_property
+    def _reached(self) -> Floats | None:
+        """1 on each body of water that a source can stir, its rim and its piles; 0 elsewhere."""
+        if not (self._seabed and self._coast and self._coast.shores):
+            return None
+        basin, grid = self._seabed.basin, self._water.grid
+        tracks = [each.track for each in (*self._boats, *self._splashes)]
+        places = np.concatenate([np.zeros((0, 2)), *(track.positions[:, :2] for track in tracks)])
+        visited = basin.take(self._coast.shores.sample_at((places - grid.low).T))
+        for splash in self._splashes:
+            if splash.settings.kind == "TRAIN":
+                visited = np.arange(basin.max() + 1)  # its crests may span several
+        stirred = np.isin(basin, visited[visited > 0])
+        return (stirred | (dilate(stirred, 2) & (basin == 0))).astype(np.float32)
+
+    def _depth_at(self, points: Floats) -> Floats:
+        if not self._seabed:
+            return np.full(points.shape[1], self._water.depth)
+        return np.maximum(-self._water.grid.sample(self._seabed.height, *points), 0).astype(float)

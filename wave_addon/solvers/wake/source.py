@@ -1,6 +1,7 @@
 """One unbroken run of a boat, with the scales that the two halves of its wake must agree on."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,11 +11,14 @@ from ..arrays import Floats
 from ..dispersion import GRAVITY, angular_frequency, group_speed
 from ..packets.drawing import finest_wavenumber
 from ..water import Water
-from .boat import BoatSettings
-from .columns import Columns
-from .track import Path
+from .boat import Boat, BoatSettings
+from .columns import Columns, wet_columns
+from .track import LONGEST_HISTORY, Path, between_cuts, smoothed
 
 EDDY_VISCOSITY = 3e-4  # m²/s, in water that a hull has stirred
+_LEAST_LEAD, _MOST_LEAD = 120.0, 600.0  # s
+_AGROUND = 0.05  # m
+_DEPTH_SMOOTHING = 15.0  # samples of a path; a wave takes a period to feel a change
 _RIPPLE = 2 * np.pi / 0.04  # rad/m; shorter waves run ahead of a hull by surface tension
 _MOST_WAVES = 2500.0  # k U²/g; the cost of the young waves grows faster than this
 
@@ -25,6 +29,14 @@ class Source:
     columns: Columns
     path: Path
     settings: BoatSettings
+    depths: Floats  # m under the hull, at the path's times
+
+    @cached_property
+    def usual_depth(self) -> float:
+        return float(np.median(self.depths[self.path.times > self.path.end - LONGEST_HISTORY]))
+
+    def depth_at(self, time: Floats) -> Floats:
+        return 1 / np.interp(time, self.path.times, 1 / np.minimum(self.depths, 1e9))
 
     @cached_property
     def top_speed(self) -> float:
@@ -58,5 +70,33 @@ class Source:
         that packets describe.
         """
         k = (k**4 + self.longest**4) ** 0.25
-        omega = angular_frequency(k, self.water.depth)
-        return np.maximum(2 * (omega - k * group_speed(k, self.water.depth)), omega / 4)
+        omega = angular_frequency(k, self.usual_depth)
+        return np.maximum(2 * (omega - k * group_speed(k, self.usual_depth)), omega / 4)
+
+
+def runs(boat: Boat, water: Water, depth_at: Callable[[Floats], Floats]) -> list[Source]:
+    """`depth_at` takes world points (2, n)."""
+    columns = wet_columns(boat.hull, boat.track, water.grid.cell)
+    if columns is None:
+        return []
+    lead = _lead(boat, water) if boat.settings.under_way else 0.0
+    sources = []
+    for index, part in enumerate(between_cuts(boat.track)):
+        path = Path(part, water.current, 0.0 if index else lead)
+        places = path.poses[:, :2] @ np.append(columns.centres.mean(axis=0), 1)
+        depths = np.maximum(depth_at((places + np.outer(path.times, water.current)).T), _AGROUND)
+        if np.ptp(np.minimum(depths, 1e9)):
+            depths = 1 / smoothed(1 / depths, _DEPTH_SMOOTHING)
+        if path.end > path.start:
+            sources.append(Source(water, columns, path, boat.settings, depths))
+    return sources
+
+
+def _lead(boat: Boat, water: Water) -> float:
+    """How long (s) a boat under way has been going: enough for its wake to span the water."""
+    times, places = boat.track.times[:2], boat.track.positions[:2, :2]
+    velocity = (places[-1] - places[0]) / max(times[-1] - times[0], 1e-6) - water.current
+    if np.hypot(*velocity) < 0.25:  # m/s; no wave is this slow
+        return 0.0
+    across = np.hypot(*np.subtract(water.grid.high, water.grid.low))
+    return float(min(_LEAST_LEAD + round(2 * across / np.hypot(*velocity)), _MOST_LEAD))

@@ -13,9 +13,10 @@ import numpy as np
 from ..arrays import Complexes, Floats, single
 from ..dispersion import angular_frequency, damping_rate, group_speed
 from ..grids import smoothstep
+from ..packets.canvas import Canvas
 from ..packets.drawing import visibility
 from ..packets.state import OLD_FROM, youth
-from ..pyramid import PAD, Pyramid
+from ..pyramid import PAD
 from .source import Source
 
 _TAIL = 22  # cells that an octave's filter spreads a point over
@@ -23,13 +24,13 @@ _TAPER = 8  # cells
 _CACHED = 50_000  # numbers to work on at once
 
 
-def octave_count(source: Source) -> int:
+def _octave_count(source: Source) -> int:
     """Levels of the pyramid that it takes to reach the longest waves."""
     return max(math.ceil(math.log2(_top(source.water.grid.cell) / source.longest)), 2)
 
 
 def young_octaves(source: Source) -> list["Octave"]:
-    count, cell = octave_count(source), source.water.grid.cell
+    count, cell = _octave_count(source), source.water.grid.cell
     seen = [level for level in range(count) if _top(cell * 2**level) / 4 < source.finest]
     return [Octave(source, level, level == count - 1) for level in seen]
 
@@ -43,7 +44,7 @@ class Octave:
     """The young waves of one level of the pyramid."""
 
     def __init__(self, source: Source, level: int, is_last: bool) -> None:
-        self._source, self._level = source, level
+        self._source, self.level = source, level
         self._cell = source.water.grid.cell * 2.0**level
         low = _top(self._cell) / 4
         high = min(_top(self._cell), source.finest) if level else source.finest
@@ -55,7 +56,8 @@ class Octave:
         share *= smoothstep(k, 4 * low, 2 * low) if level else 1
         self._modes = np.flatnonzero(share)
         k = k.ravel()[self._modes]
-        self._omega = single(angular_frequency(k, source.water.depth))
+        self._k, self._depth = k, float(source.depths.max())
+        self._omega = single(angular_frequency(k, self._depth))
         self._ripening = single(source.ripening(k))
         self._growth = single(-source.fading(k) - damping_rate(k, self._omega))
         self._gain = self._channel_gains(k) * share.ravel()[self._modes]
@@ -68,7 +70,7 @@ class Octave:
         self._latest: tuple[int, Complexes] | None = None
         self._attitude: tuple[bytes, Complexes] | None = None
 
-    def draw(self, time: float, pyramid: Pyramid) -> None:
+    def draw(self, time: float, canvas: Canvas) -> None:
         path = self._source.path
         if not path.start < time < path.end + self._memory:
             return
@@ -78,16 +80,26 @@ class Octave:
         places = recent[:, :2] @ np.append(self._source.columns.centres.mean(axis=0), 1) + drift
         middle = (places.min(axis=0) + places.max(axis=0)) / 2
         corner = np.rint(middle / self._cell).astype(int) - self._size // 2
-        if (corner < pyramid.levels[self._level].shape[:0:-1]).all() and (
-            corner + PAD > -self._size
-        ).all():
-            heights = self._spectrum(time) * self._shift(drift - corner * self._cell)
-            if heights.any():
-                pyramid.add(self._level, corner[1] + PAD, corner[0] + PAD, self._surface(heights))
+        size = canvas.open.levels[self.level].shape[:0:-1]
+        if (corner >= size).any() or (corner + PAD <= -self._size).any():
+            return
+        self._feel_bed(time)
+        heights = self._spectrum(time) * self._shift(drift - corner * self._cell)
+        if heights.any():
+            surface = self._surface(heights)
+            for pyramid, share in canvas.pyramids_at(places[-1], self._size.max() * self._cell):
+                pyramid.add(self.level, corner[1] + PAD, corner[0] + PAD, surface * float(share))
+
+    def _feel_bed(self, time: float) -> None:
+        """The box has one depth: the mean of what the hull has lately passed over."""
+        recent = self._source.depth_at(np.linspace(time - self._memory / 2, time, 8))
+        depth = 1 / np.mean(1 / recent)
+        if depth != self._depth:
+            self._depth, self._omega = depth, single(angular_frequency(self._k, depth))
 
     def _lay_out_box(self, low: float, high: float) -> None:
         source = self._source
-        travel = float(group_speed(np.array(low), source.water.depth)) * self._memory
+        travel = float(group_speed(np.array(low), source.usual_depth)) * self._memory
         hull = math.hypot(source.columns.length, np.ptp(source.columns.across))
         extent = source.path.top_speeds * self._memory + hull + 2 * travel
         self._size = np.ceil((extent / self._cell + 2 * _TAIL) / 16).astype(int) * 16
@@ -143,15 +155,16 @@ class Octave:
     def _volume(self, time: float) -> Complexes:
         """V(k) at each mode. Only its phase changes while the hull runs straight and level."""
         pose = self._source.path.at(np.array([time]))[0]
-        attitude = (np.append(pose[:, :3], pose[2, 3]).round(5) + 0.0).tobytes()
+        depth = float(self._source.depth_at(np.array(time)))
+        attitude = (np.append(pose[:, :3], [pose[2, 3], 1 / depth]).round(5) + 0.0).tobytes()
         if self._attitude is None or self._attitude[0] != attitude:
-            self._attitude = attitude, self._shape(pose)
+            self._attitude = attitude, self._shape(pose, depth)
         return self._attitude[1] * self._shift(pose[:2, 3])
 
-    def _shape(self, pose: Floats) -> Complexes:
+    def _shape(self, pose: Floats, depth: float) -> Complexes:
         columns = self._columns
         x, y = pose[:2, :3] @ columns.centres.T
-        volumes = columns.volumes(pose[2], self._nodes, self._source.water.depth)
+        volumes = columns.volumes(pose[2], self._nodes, depth)
         along_x, along_y = phasors(np.outer(x, -self._kx)), phasors(np.outer(-self._ky, y))
         spectra = (along_y @ (volumes[..., None] * along_x)).reshape(len(self._nodes), -1)
         return (spectra[:, self._modes] * self._blend).sum(axis=0)

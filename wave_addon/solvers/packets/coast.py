@@ -1,0 +1,71 @@
+"""Packets over a sea bed, among shores."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Bools, Floats, single
+from ..dispersion import angular_frequency
+from ..terrain.seabed import Seabed
+from ..terrain.terrain import Terrain
+from .bed import Bed, band_of
+from .diffraction import diffract
+from .reflection import IMAGE_REACH, bounce, scatter
+from .refraction import refract, tune
+from .shores import Shores
+from .state import WIDTH, Packets
+
+
+class Coast:
+    """A current carries the waves along and does nothing else to them."""
+
+    def __init__(
+        self, seabed: Seabed, terrains: Sequence[Terrain], current: tuple[float, float]
+    ) -> None:
+        self.current = single(current)[:, None]
+        self.bed = Bed(seabed)
+        has_shore = (seabed.distance <= 0).any()
+        self.shores = Shores(seabed, terrains, self.bed.bands) if has_shore else None
+        # A quarter of the period of the shortest wave that the grid shows whole.
+        self.longest_step = min(0.4 * math.sqrt(seabed.grid.cell), 0.5)
+
+    def adopt(self, packets: Packets) -> None:
+        k = packets.wavenumber
+        packets.frequency = angular_frequency(k, math.inf)
+        for _ in range(3):  # the band, and so the depth that is felt, depends on the frequency
+            band = band_of(packets.frequency, self.bed.cell, self.bed.bands)
+            depth, *shape = self.bed.sample(band, *packets.position)
+            packets.frequency = angular_frequency(k, depth)
+        tune(packets, depth, np.stack(shape[:2]))
+        if self.shores:
+            packets.weight *= (
+                self.shores.distance(self.shores.map_of(packets), packets.position) > 0
+            )
+
+    def move(self, packets: Packets, step: Floats | float) -> None:
+        """A step that is too long is taken in parts."""
+        parts = max(math.ceil(np.abs(step).max(initial=0) / self.longest_step - 1e-3), 1)
+        for _ in range(parts):
+            start = packets.position.copy()
+            refract(packets, self.bed, step / parts, self.current)
+            if self.shores:
+                bounce(packets, start, self.shores)
+            if parts > 1:
+                packets.follow_branch()
+
+    def offspring(self, packets: Packets, start: Floats) -> list[Packets]:
+        shores = self.shores
+        if not shores:
+            return []
+        distance = shores.rough_distance(shores.map_of(packets), packets.position)
+        packets.weight *= distance > -shores.cell
+        packets.ghost *= distance < IMAGE_REACH * WIDTH / packets.wavenumber
+        return [diffract(packets, start, shores), scatter(packets, shores)]
+
+    def has_room(self, packets: Packets, shift: Floats) -> Bools:
+        if not self.shores:
+            return np.ones(len(packets), bool)
+        maps, centre = self.shores.map_of(packets), packets.position
+        one, other = (self.shores.first_landing(maps, centre, centre + s * shift) for s in (1, -1))
+        return np.minimum(one, other) > 1

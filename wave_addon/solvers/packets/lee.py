@@ -1,0 +1,78 @@
+"""Keep a wave that is on one side of a thin wall from showing on the other.
+
+A Gaussian is wider than many a breakwater. So what is drawn near one goes on the sheet for the way
+that the wall faces there, and each sheet is hidden beside walls that face the opposite way.
+"""
+
+import numpy as np
+
+from ..arrays import Floats, Ints, single
+from ..grids import smoothstep
+from ..terrain.maps import dilate, nearest
+from ..terrain.seabed import Seabed
+from .shores import Shores
+
+SHEETS = 6
+_ANGLES = 2 * np.pi * np.arange(SHEETS) / SHEETS
+_PROBES = 24
+
+
+class Lee:
+    """`reach` (m) is how far the longest waves would show through the land."""
+
+    def __init__(self, seabed: Seabed, shores: Shores, reach: float) -> None:
+        self._shores, self._cell = shores, seabed.grid.cell
+        self._masks: dict[int, Floats] = {}
+        self.wet = seabed.distance > 0
+        rows, columns = np.indices(self.wet.shape, np.float32)
+        walls, facing = self._thin_shores(shores.sizes > reach / 8, reach)
+        self.has_walls = bool(walls.any())
+        if self.has_walls:
+            foot = nearest(walls, columns, rows)
+            away = np.stack([columns - columns.take(foot), rows - rows.take(foot)])
+            self._distance = np.hypot(*away) * self._cell
+            away += 3 * facing.reshape(2, -1)[:, foot]
+            self._normal = away / np.maximum(np.hypot(*away), 1e-6)
+            step = self._distance / 2 + 3 * self._cell
+            further = shores.sample_at(np.stack([columns, rows]) * self._cell + self._normal * step)
+            gained = np.hypot(*(np.stack(np.divmod(further, len(columns[0]))) - [rows, columns]))
+            extra = self._distance.take(further) - self._distance + self._cell
+            self._sole = smoothstep(extra, 0, 0.8 * gained * self._cell + 1e-6)
+
+    def shares(self, points: Floats, reach: Floats) -> Floats:
+        """(SHEETS, n): how much of what is drawn at `points`, out to `reach`, goes on each sheet."""
+        if not self.has_walls:
+            return np.zeros((SHEETS, points.shape[1]))
+        at = self._wet_sample(points)
+        near = smoothstep(self._distance.take(at), reach, 0.7 * reach) * self._sole.take(at)
+        angle = np.arctan2(self._normal[1].take(at), self._normal[0].take(at))
+        apart = np.abs((angle - _ANGLES[:, None] + np.pi) % (2 * np.pi) - np.pi)
+        return near * np.maximum(1 - apart / _ANGLES[1], 0)
+
+    def mask(self, sheet: int) -> Floats:
+        if sheet not in self._masks:
+            facing = (
+                np.cos(_ANGLES[sheet]) * self._normal[0] + np.sin(_ANGLES[sheet]) * self._normal[1]
+            )
+            self._masks[sheet] = single(1 - self._sole * smoothstep(facing, -0.05, -0.49))
+        return self._masks[sheet]
+
+    def _wet_sample(self, points: Floats) -> Ints:
+        """The nearest sample that is on the same side of the shore."""
+        at = self._shores.sample_at(points)
+        dry = np.flatnonzero(~self.wet.take(at))
+        normal = self._shores.normal(np.zeros(len(dry), np.intp), points[:, dry])
+        at[dry] = self._shores.sample_at(points[:, dry] + normal * self._cell)
+        return at
+
+    def _thin_shores(self, land: Floats, reach: float) -> tuple[Floats, Floats]:
+        """The water beside `land` that has more water behind it, and the way the shore faces."""
+        rows, columns = np.nonzero(dilate(land) & self.wet)
+        points = np.stack([columns, rows]) * self._cell
+        normal = self._shores.normal(np.zeros(len(rows), np.intp), points)
+        inland = np.geomspace(3 * self._cell, max(reach, 4 * self._cell), _PROBES)
+        behind = self._shores.sample_at(points[..., None] - normal[..., None] * inland)
+        walls, facing = np.zeros(land.shape, bool), np.zeros((2, *land.shape), np.float32)
+        walls[rows, columns] = self.wet.take(behind).any(axis=1)
+        facing[:, rows, columns] = normal
+        return walls, facing

@@ -1,0 +1,123 @@
+"""Packets that meet a shore.
+
+A ray is mirrored when its centre lands. Its Gaussian gets there sooner and leaves later, so near a
+shore each packet is drawn with its mirror image: before the landing that is the reflection to come,
+and after it the rest of the incoming wave (the ghost of Jeschke and Wojtan 2017, §4.4).
+"""
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..grids import smoothstep
+from .shores import Shores
+from .state import WIDTH, Packets
+
+IMAGE_REACH = 2.5  # σ from the shore
+_LEAST_REFLECTED = 0.005  # the ghost is drawn from what is left
+_TIGHTEST = 0.5  # curvature × σ; a sharper corner scatters no wider
+_ROUGHEST = 1.2  # rad
+
+
+def bounce(packets: Packets, start: Floats, shores: Shores) -> None:
+    """Mirror the packets that ran ashore on their way from `start`; twice more in a corner."""
+    maps, end = shores.map_of(packets), packets.position
+    which = np.arange(len(packets))
+    for attempt in range(4):
+        landing = shores.first_landing(maps, start, end)
+        lands = np.flatnonzero(landing <= 1)
+        which, maps, start, end = which[lands], maps[lands], start[:, lands], end[:, lands]
+        if not len(which):
+            return
+        foot = start + (end - start) * landing[lands]
+        normal = shores.normal(maps, foot)
+        struck = packets.picked(which)
+        kept = np.maximum(shores.reflection.take(shores.sample_at(foot)), _LEAST_REFLECTED)
+        mirror(struck, foot, normal, turns=(struck.wave * normal).sum(axis=0) < 0)
+        struck.weight *= kept * (attempt < 3)
+        struck.ghost, struck.struck = 1 / kept, 1
+        struck.bounces += 1
+        packets.table[:, which] = struck.table
+        start, end = foot + normal * (0.02 * shores.cell), struck.position
+
+
+def mirror(packets: Packets, foot: Floats, normal: Floats, turns: Floats | bool = True) -> None:
+    """`turns` is false for a packet that a current alone has carried ashore."""
+    packets.position -= 2 * normal * ((packets.position - foot) * normal).sum(axis=0)
+    normal = normal * turns
+    for vectors in (packets.wave[None], packets.span, packets.fan):
+        vectors -= 2 * normal * (vectors * normal).sum(axis=1, keepdims=True)
+    for first_label in (packets.span[0], packets.fan[0], packets.detune[0]):
+        first_label *= np.where(turns, -1, 1)  # so that det Z keeps its sign
+
+
+def scatter(packets: Packets, shores: Shores) -> Packets:
+    """Spread what a curved or rough shore has just mirrored. Gives phantoms of how it was."""
+    which = np.flatnonzero(packets.struck * packets.fate)
+    packets.struck = 0
+    if not len(which):
+        return Packets.blank(0)
+    struck = packets.picked(which)
+    maps = shores.map_of(struck)
+    normal = shores.normal(maps, struck.position)
+    curvature = _curvature(struck, normal, shores, maps)
+    rough = shores.roughness.take(shores.sample_at(struck.position))
+    changes = (np.abs(curvature) * WIDTH > 0.02 * struck.wavenumber) | (rough > 0)
+    phantoms = struck.picked(changes)
+    phantoms.fate = 0
+    _diverge(struck, normal, curvature * changes)
+    _deflect(struck, normal, rough)
+    struck.shown *= ~changes
+    struck.follow_branch()
+    packets.table[:, which] = struck.table
+    return phantoms
+
+
+def images(packets: Packets, shores: Shores) -> tuple[Packets, Ints]:
+    """The mirror images of the packets near a shore, and which packet each belongs to."""
+    maps, width = shores.map_of(packets), WIDTH / packets.wavenumber
+    near = np.flatnonzero(shores.rough_distance(maps, packets.position) < IMAGE_REACH * width)
+    image, maps, width = packets.picked(near), maps[near], width[near]
+    distance, normal = shores.distance(maps, image.position), shores.normal(maps, image.position)
+    foot, along = image.position - normal * distance, np.stack([-normal[1], normal[0]]) * width
+    uneven = sum(shores.distance(maps, foot + side * along) ** 2 for side in (1, -1)) / width**2
+    outward = (image.wave * normal).sum(axis=0) * width / WIDTH
+    landing = np.exp(-((distance / (0.6 * width)) ** 2)) * smoothstep(np.abs(outward), 0, 0.4)
+    share = np.maximum(np.exp(-4 * uneven), landing)
+    share *= shores.sole_shore(maps, image.position, distance, normal)
+    share *= smoothstep(distance / width, IMAGE_REACH, 0.75 * IMAGE_REACH)
+    ghost = (outward > 0) & (image.ghost > 0)
+    image.weight *= share * np.where(
+        ghost, image.ghost, shores.reflection.take(shores.sample_at(foot))
+    )
+    image.bounces += np.where(ghost, -1, 1)
+    mirror(image, foot, normal)
+    return image, near
+
+
+def _curvature(packets: Packets, normal: Floats, shores: Shores, maps: Ints) -> Floats:
+    """Of the shore (1/m, positive where it bulges), over a packet's width."""
+    width = WIDTH / packets.wavenumber
+    reach = np.maximum(width / 2, shores.cell)
+    along = np.stack([-normal[1], normal[0]]) * reach
+    centre = packets.position + normal * shores.cell
+    one, middle, other = (shores.distance(maps, centre + side * along) for side in (1, 0, -1))
+    return np.clip((one + other - 2 * middle) / reach**2, -_TIGHTEST / width, _TIGHTEST / width)
+
+
+def _diverge(packets: Packets, normal: Floats, curvature: Floats) -> None:
+    """The law of the curved mirror: rays turn by twice the shore's turn across their cell."""
+    across = np.stack([-packets.wave[1], packets.wave[0]]) / packets.wavenumber
+    steep = np.maximum((packets.wave * normal).sum(axis=0) / packets.wavenumber, 0.4)
+    turn = 2 * curvature * (packets.span * across).sum(axis=1, keepdims=True) / steep
+    packets.fan += across * (np.clip(turn, -2, 2) * packets.wavenumber)
+
+
+def _deflect(packets: Packets, normal: Floats, roughness: Floats) -> None:
+    """Turn each ray by an angle drawn from its own phase, so that every bake is the same."""
+    chance = 2 * (np.abs(packets.phase) * 977.0 % 1) - 1
+    leaving = np.arctan2(
+        normal[0] * packets.wave[1] - normal[1] * packets.wave[0],
+        (normal * packets.wave).sum(axis=0),
+    )
+    turned = np.clip(leaving + _ROUGHEST * roughness * chance, -1.45, 1.45)
+    packets.rotate(np.where(roughness > 0, turned - leaving, 0))

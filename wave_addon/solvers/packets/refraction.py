@@ -1,0 +1,134 @@
+"""Rays of fixed frequency over a sea bed: dq/dt = ∂ω/∂k and dk/dt = −∇ω.
+
+That is Snell's law in phase speed. The same equations, linearised, carry each packet's cell along,
+and shoaling and focusing follow from the cell's area. A step is the midpoint rule.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..dispersion import GRAVITY, TENSION
+from .bed import Bed, band_of
+from .open_water import wrapped
+from .state import Packets
+
+
+class _Local(NamedTuple):
+    """The dispersion relation at a packet, and its derivatives in k and in ln H."""
+
+    k: Floats
+    speed: Floats
+    speed_k: Floats
+    speed_h: Floats
+    omega_h: Floats
+    omega_hh: Floats
+
+
+def refract(packets: Packets, bed: Bed, step: Floats | float, current: Floats) -> None:
+    k = packets.wavenumber
+    heading = packets.wave / k
+    band = band_of(packets.frequency, bed.cell, bed.bands)
+    middle = packets.position + (heading * packets.speed + current) * (step / 2)
+    depth, *shape = bed.sample(band, *middle)
+    gx, gy, gxx, gxy, gyy = (each / depth for each in shape)
+    local = _local(k, packets.frequency, depth)
+    pull = local.omega_h / local.k
+    half_turn = _bounded(pull * (gx * heading[1] - gy * heading[0]) * (step / 2))
+    cos, sin = np.cos(half_turn), np.sin(half_turn)
+    x, y = heading[0] * cos - heading[1] * sin, heading[0] * sin + heading[1] * cos
+    ahead, aside = gx * x + gy * y, gy * x - gx * y
+    curve = (gyy - gxx) * x * y + gxy * (x * x - y * y), gxx * y * y - 2 * gxy * x * y + gyy * x * x
+    skew = (packets.fan[:, 1] * heading[0] - packets.fan[:, 0] * heading[1]) / k
+    shoal, skew = _carry_cell(packets, local, (x, y), (ahead, aside), curve, skew, step)
+
+    packets.position += (np.stack([x, y]) * local.speed + current) * step
+    packets.phase = wrapped(packets.phase + (local.k * local.speed - packets.frequency) * step)
+    rise = _bounded(ahead * local.speed * (step / 2))  # of ln H, to the end of the step
+    k = local.k * (1 - rise * local.omega_h / (local.speed * local.k))
+    packets.speed = local.speed * (
+        1 + _bounded(rise * _speed_at_fixed_frequency(local) / local.speed)
+    )
+    full_turn = _bounded(-pull * aside * step) - half_turn
+    cos, sin = np.cos(full_turn), np.sin(full_turn)
+    x, y = x * cos - y * sin, x * sin + y * cos
+    packets.wave[0], packets.wave[1] = k * x, k * y
+    along, across = (packets.detune - local.omega_h * shoal) / local.speed, skew * k
+    packets.fan[:, 0], packets.fan[:, 1] = along * x - across * y, along * y + across * x
+
+
+def tune(packets: Packets, depth: Floats, slope: Floats) -> None:
+    """Find how frequency changes across each newborn packet's cell."""
+    k = packets.wavenumber
+    local = _local(k, packets.frequency, depth)
+    packets.speed = local.speed
+    packets.detune = local.speed / k * (packets.fan * packets.wave).sum(axis=1)
+    packets.detune += local.omega_h / depth * (packets.span * slope).sum(axis=1)
+
+
+def _local(k: Floats, omega: Floats, depth: Floats) -> _Local:
+    """Two steps of Newton's method from the last k; powers are those of k and H in ω²."""
+    for _ in range(2):
+        kh = k * depth
+        tanh = np.tanh(kh)
+        capillary = TENSION * k * k
+        restoring = GRAVITY + capillary
+        stiff, felt = 2 * capillary / restoring, kh * (1 / tanh - tanh)
+        power = 1 + stiff + felt
+        square = restoring * k * tanh
+        k = k * (1 + _bounded((omega * omega / square - 1) / power))
+    felt_change = felt * (1 - kh * (1 / tanh + tanh))
+    speed = power * omega / (2 * k)
+    speed_k = speed / k * (power / 2 - 1 + (stiff * (2 - stiff) + felt_change) / power)
+    omega_hh = omega / 2 * (felt * (felt / 2 - 1) + felt_change)
+    return _Local(
+        k, speed, speed_k, speed * (felt / 2 + felt_change / power), omega * felt / 2, omega_hh
+    )
+
+
+def _speed_at_fixed_frequency(local: _Local) -> Floats:
+    """The change of group speed with ln H along a ray."""
+    return local.speed_h - local.speed_k / local.speed * local.omega_h
+
+
+def _carry_cell(
+    packets: Packets,
+    local: _Local,
+    heading: tuple[Floats, Floats],
+    slope: tuple[Floats, Floats],
+    curve: tuple[Floats, Floats],
+    skew: Floats,
+    step: Floats | float,
+) -> tuple[Floats, Floats]:
+    """Step `span`, and give the changes of ln H and of direction across the cell.
+
+    `slope` is ∇H / H along and across the ray; `curve` is the cross-ray row of H's Hessian over H.
+    """
+    (x, y), (ahead, aside) = heading, slope
+    pull = local.omega_h / local.k
+    pull_omega = (local.speed_h - pull) / (local.k * local.speed)
+    bend = aside * (local.omega_hh / local.k - pull_omega * local.omega_h)
+    lead, twist = (
+        packets.detune * (local.speed_k / local.speed),
+        packets.detune * (pull_omega * aside),
+    )
+    quicken, straighten = _speed_at_fixed_frequency(local), pull * ahead
+    lens_along, lens_across = bend * ahead + pull * curve[0], bend * aside + pull * curve[1]
+    span_x, span_y = packets.span[:, 0], packets.span[:, 1]
+    start = span_x * x + span_y * y, span_y * x - span_x * y, skew
+    along, across, skew = start
+    for part in (step / 2, step):
+        along, across, skew = (
+            start[0] + (lead + quicken * (ahead * along + aside * across)) * part,
+            start[1] + skew * (local.speed * part),
+            start[2]
+            + (straighten * skew - twist - lens_along * along - lens_across * across) * part,
+        )
+    span_x[:], span_y[:] = along * x - across * y, along * y + across * x
+    return ahead * along + aside * across, skew
+
+
+def _bounded(change: Floats) -> Floats:
+    """Small changes as they are; large ones, as at a cliff, held under a half."""
+    return change / np.sqrt(1 + 4 * change * change)

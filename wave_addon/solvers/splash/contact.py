@@ -1,0 +1,72 @@
+"""The blows that an object gives the water as it enters and leaves."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..dispersion import angular_frequency
+from ..wake.hull import Hull
+from ..wake.track import Track, between_cuts
+
+_SLOWEST = 0.05  # m/s
+_LEAVING = 0.4  # of the blow on entry: water lets go more easily than it gives way
+_PLUNGE = 1.0  # s in which an object shows how deep it goes
+
+
+@dataclass(frozen=True)
+class Blow:
+    time: float
+    place: tuple[float, float]  # m, in the world
+    radius: float  # m
+    speed: float  # m/s, upward
+
+    def spectrum(self, depth: float, strength: float) -> Callable[[Floats], Floats]:
+        """The momentum of a disc's added mass, 4 ρ a³ / 3 (Lamb 1932), spread as a Gaussian."""
+        impulse = 4 / 3 * self.radius**3 * self.speed * strength
+
+        def spectrum(k: Floats) -> Floats:
+            spread = np.exp(-((k * self.radius) ** 2) / 8)
+            return impulse * spread * k * np.tanh(k * depth) / angular_frequency(k, depth)
+
+        return spectrum
+
+
+def blows(hull: Hull, track: Track) -> list[Blow]:
+    if not len(hull.triangles):
+        return []
+    points = _outermost(hull.triangles.reshape(-1, 3))
+    return [blow for part in between_cuts(track) for blow in _crossings(points, part)]
+
+
+def _outermost(points: Floats) -> Floats:
+    """The points that are furthest in some hundreds of directions: one of them touches first."""
+    directions = np.stack(np.meshgrid(*[np.arange(-3, 4)] * 3), axis=-1).reshape(-1, 3)
+    points = points[:: len(points) // 20_000 + 1]
+    return points[np.unique((points @ directions.T).argmax(axis=0))]
+
+
+def _crossings(points: Floats, track: Track) -> list[Blow]:
+    lowest = (track.rotations[:, 2] @ points.T).min(axis=1) + track.positions[:, 2]
+    found = []
+    for index in np.flatnonzero((lowest[:-1] < 0) != (lowest[1:] < 0)):
+        step = track.times[index + 1] - track.times[index]
+        speed = (lowest[index + 1] - lowest[index]) / step
+        if abs(speed) < _SLOWEST:
+            continue
+        time = track.times[index] - lowest[index] / speed
+        world = points @ track.rotations[index].T + track.positions[index]
+        share = (time - track.times[index]) / step
+        centre = world.mean(axis=0) + share * (track.positions[index + 1] - track.positions[index])
+        full = np.sqrt(
+            np.linalg.svd(world[:, :2] - world[:, :2].mean(axis=0), compute_uv=False).prod()
+        )
+        radius = min(full * np.sqrt(3 / len(world)), np.ptp(world[:, :2], axis=0).max() / 2)
+        dip = -lowest[np.abs(track.times - time) < _PLUNGE].min(initial=0)
+        radius = min(radius, np.sqrt(2 * radius * dip))  # a graze wets only a cap
+        if radius > 0:
+            found.append(
+                Blow(time, tuple(centre[:2]), radius, speed * (_LEAVING if speed > 0 else 1))
+            )
+    return found
