@@ -18,6 +18,8 @@ from .shot import Frames
 _BYTES_PER_CELL = 100  # a solver's field and scratch, or the three images that Blender blends
 _BYTES_PER_VERTEX = 400  # a mesh passing through its modifiers
 _BYTES_PER_KEYED_VERTEX = 12
+_BYTES_PER_PACKET = 650  # its state, and the scratch of a step
+_BYTES_PER_SURVEYED_CELL = 200
 _SHAPE_KEY_COPIES = 3  # the keys, their evaluated copy and the undo step
 
 
@@ -32,6 +34,8 @@ class Cost:
     vertices: int
     frames: Frames
     settings: BakeSettings
+    packets: int = 0
+    surveyed_cells: int = 0
 
     @property
     def size(self) -> int:
@@ -49,8 +53,11 @@ class Cost:
         cells = sum(layer.grid.nx * layer.grid.ny for layer in self.layers)
         needed = _BYTES_PER_CELL * cells + _BYTES_PER_VERTEX * self.vertices
         needed += _SHAPE_KEY_COPIES * self._shape_key_size
+        needed += _BYTES_PER_PACKET * self.packets + _BYTES_PER_SURVEYED_CELL * self.surveyed_cells
         if needed > (installed := installed_memory()):
             cure = ", raise Frame Step or choose another Output" if self._shape_key_size else ""
+            if _BYTES_PER_PACKET * self.packets > needed / 4:
+                cure = f" or the Packet Budget{cure}"
             raise Refusal(
                 f"The bake needs {readable(needed)} of memory, and this computer has "
                 f"{readable(installed)}. Lower the Resolution{cure}"

@@ -5,6 +5,9 @@ from dataclasses import dataclass, fields, is_dataclass
 
 import numpy as np
 
+from ..solvers.packets.settings import PacketSettings
+from ..solvers.splash.source import Splash
+from ..solvers.terrain import Terrain
 from ..solvers.wake.boat import Boat
 from ..solvers.water import Water
 
@@ -33,6 +36,9 @@ class Shot:
     water: Water
     frames: Frames
     boats: tuple[Boat, ...] = ()
+    splashes: tuple[Splash, ...] = ()
+    terrains: tuple[Terrain, ...] = ()
+    packets: PacketSettings = PacketSettings()
 
     def digests(self) -> dict[str, str]:
         """A hash of each part. Two shots give the same waves where their hashes agree."""

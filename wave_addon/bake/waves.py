@@ -9,9 +9,14 @@ from ..solvers.layers import FOAM, Layer, Solver
 from ..solvers.wake.solver import WakeSolver
 from .shot import Shot
 
+
+def _wakes(shot: Shot) -> Solver:
+    return WakeSolver(shot.water, shot.boats, shot.splashes, shot.terrains, shot.packets)
+
+
 # One line a kind of wave: its solver, or None where the shot has none of it.
 KINDS: list[Callable[[Shot], Solver | None]] = [
-    lambda shot: WakeSolver(shot.water, shot.boats) if shot.boats else None,
+    lambda shot: _wakes(shot) if shot.boats or shot.splashes else None,
 ]
 
 

@@ -45,6 +45,8 @@ def _property(default: Any, about: About) -> Any:
     if about.unit == "folder":
         common["options"] = PATH_OPTIONS
         return props.StringProperty(subtype="DIR_PATH", **common)
+    if isinstance(default, str):
+        return props.StringProperty(**common)
     if isinstance(default, bool):
         return props.BoolProperty(**common)
     limits = {"min": about.minimum, "max": about.maximum, "soft_max": about.slider_maximum}

@@ -5,18 +5,20 @@ from typing import Any
 import bpy
 from bpy.app.handlers import persistent
 
-from . import status, storage
+from . import overlay, status, storage
 from .ui import overview, running
 from .waters import all_waters
 
 
 def _before_load(*_: Any) -> None:
+    overlay.forget()
     running.stop()
     storage.close()
     overview.forget()
 
 
 def _after_load(*_: Any) -> None:
+    overlay.refresh_soon()
     overview.forget()
     for water in all_waters():
         if problem := status.cache_problem(water):
@@ -28,6 +30,7 @@ def _before_undo(*_: Any) -> None:
 
 
 def _after_undo(*_: Any) -> None:
+    overlay.refresh_soon()
     storage.restore_played()
     overview.forget()
 
@@ -48,6 +51,7 @@ def _after_failed_save(path: str, *_: Any) -> None:
 
 
 def _after_edit(*_: Any) -> None:
+    overlay.refresh_soon()
     overview.forget_soon()
 
 

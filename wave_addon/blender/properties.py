@@ -4,11 +4,15 @@
 # mypy: disable-error-code="valid-type"
 
 import bpy
-from bpy.props import CollectionProperty, IntProperty, PointerProperty, StringProperty
+from bpy.props import BoolProperty, CollectionProperty, IntProperty, PointerProperty, StringProperty
 
+from ..bake.frame_lists import ChosenFrames
 from ..bake.settings import BakeSettings, HullSize, WaterSettings
+from ..solvers.packets.settings import PacketSettings
+from ..solvers.splash.source import SplashSettings
+from ..solvers.terrain import TerrainSettings
 from ..solvers.wake.boat import BoatSettings
-from . import status
+from . import overlay, status
 from .declared import with_settings
 
 
@@ -17,6 +21,24 @@ class WavesBoat(bpy.types.PropertyGroup):
     object: PointerProperty(
         name="Object",
         description="The boat, which comes with its children",
+        type=bpy.types.Object,
+    )
+
+
+@with_settings(TerrainSettings)
+class WavesTerrain(bpy.types.PropertyGroup):
+    object: PointerProperty(
+        name="Object",
+        description="The terrain, which comes with its children",
+        type=bpy.types.Object,
+    )
+
+
+@with_settings(SplashSettings, ChosenFrames)
+class WavesSplash(bpy.types.PropertyGroup):
+    object: PointerProperty(
+        name="Object",
+        description="The source, which comes with its children",
         type=bpy.types.Object,
     )
 
@@ -37,7 +59,7 @@ class WavesBaked(bpy.types.PropertyGroup):
     muted: StringProperty()  # the modifiers that those shape keys include, as JSON
 
 
-@with_settings(BakeSettings, WaterSettings)
+@with_settings(BakeSettings, WaterSettings, PacketSettings)
 class WavesSettings(bpy.types.PropertyGroup):
     version: IntProperty(options={"HIDDEN"})  # of these settings; 0 on an object that is no water
     baked: PointerProperty(type=WavesBaked, options={"HIDDEN"})
@@ -46,6 +68,30 @@ class WavesSettings(bpy.types.PropertyGroup):
     )
     active_boat: IntProperty(
         name="Active Boat", description="The boat whose settings are shown", min=0, options=set()
+    )
+    terrains: CollectionProperty(
+        name="Terrain", description="The objects that waves meet", type=WavesTerrain
+    )
+    active_terrain: IntProperty(
+        name="Active Terrain",
+        description="The terrain whose settings are shown",
+        min=0,
+        options=set(),
+    )
+    show_seabed: BoolProperty(
+        name="Show Sea Bed",
+        description="Draw the depths and the shoreline that waves meet, in the viewport only",
+        options=set(),
+        update=lambda settings, context: overlay.refresh_soon(),
+    )
+    splashes: CollectionProperty(
+        name="Splashes", description="The objects that splash or send out waves", type=WavesSplash
+    )
+    active_splash: IntProperty(
+        name="Active Splash Source",
+        description="The splash source whose settings are shown",
+        min=0,
+        options=set(),
     )
 
     @property
@@ -74,4 +120,4 @@ class WavesSettings(bpy.types.PropertyGroup):
         return status.cache_problem(self.id_data)
 
 
-CLASSES = (WavesBoat, WavesImage, WavesBaked, WavesSettings)
+CLASSES = (WavesBoat, WavesTerrain, WavesSplash, WavesImage, WavesBaked, WavesSettings)

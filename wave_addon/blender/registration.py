@@ -6,13 +6,15 @@ from typing import Any
 import bpy
 
 from . import handlers, properties
-from .ui import bake_operators, panels, setup_operators
+from .ui import bake_operators, coast_panels, list_operators, panels, setup_operators
 
 CLASSES: tuple[Any, ...] = (
     *properties.CLASSES,
     *setup_operators.CLASSES,
+    *list_operators.CLASSES,
     *bake_operators.CLASSES,
     *panels.CLASSES,
+    *coast_panels.CLASSES,
 )
 _Object: Any = bpy.types.Object
 

@@ -16,7 +16,7 @@ from ..bake.shot import Frames
 from ..solvers.layers import Layer
 from . import storage
 from .declared import read
-from .gather.fingerprint import fingerprint
+from .gather.fingerprint import UNUSED, fingerprint
 from .gather.shot import gather_frames, unit_scale
 from .gather.surface import Surface, read_surface
 from .output.owned import is_ours, our_modifiers, rest_mesh, rest_modifiers
@@ -40,8 +40,12 @@ def estimate(water: WaterObject) -> Estimate:
 
 def cost(water: WaterObject, surface: Surface, frames: Frames) -> Cost:
     """From the settings alone, without stepping through the animation."""
-    layers = [Layer("wakes", surface.grid)] if water.waves.boats else []
-    return Cost(layers, surface.dicing.vertices, frames, read(BakeSettings, water.waves))
+    has_packets = bool(water.waves.boats or water.waves.splashes)
+    layers = [Layer("wakes", surface.grid)] if has_packets else []
+    packets = water.waves.packet_budget if has_packets else 0
+    surveyed = surface.grid.nx * surface.grid.ny if water.waves.terrains else 0
+    settings = read(BakeSettings, water.waves)
+    return Cost(layers, surface.dicing.vertices, frames, settings, packets, surveyed)
 
 
 def changes(water: WaterObject) -> list[str]:
@@ -50,7 +54,7 @@ def changes(water: WaterObject) -> list[str]:
         return []
     if not (our_modifiers(water) or is_ours(water.data)):
         return ["modifiers"]
-    baked, now = json.loads(water.waves.baked.fingerprint), fingerprint(water)
+    baked, now = UNUSED | json.loads(water.waves.baked.fingerprint), fingerprint(water)
     return [part for part in baked if now.get(part) != baked[part]]
 
 

@@ -13,15 +13,21 @@ import numpy as np
 
 from ...bake.settings import BakeSettings, HullSize, WaterSettings
 from ...bake.shot import digest
+from ...solvers.packets.settings import PacketSettings
+from ...solvers.terrain import TerrainSettings
 from ...solvers.wake.boat import BoatSettings
 from ..compat import node_modifier_inputs
 from ..declared import read
+from ..lists import is_present
 from ..output.owned import muted_modifiers
 from ..waters import WaterObject, scene_of
 from .arrays import read_array, vertex_positions
 from .hulls import family
+from .recipes import IDLE, open_inputs, wiring
 from .relations import driver_curves, influences, keyed_curves, rules, strips
 from .shot import unit_scale
+from .splashes import used_settings
+from .terrain import terrain_parts
 
 _PLACEMENT = (
     *("location", "rotation_euler", "rotation_quaternion", "rotation_axis_angle", "scale"),
@@ -31,6 +37,8 @@ _PLACEMENT = (
 _CURVE = ("path_duration", "eval_time", "use_path", "use_path_follow", "bevel_depth", "extrude")
 _OF_THE_INTERFACE = {"name", "active", "is_active", "select", "show_expanded", "use_pin_to_last"}
 _OF_THE_INTERFACE |= {"show_in_editmode", "show_on_cage", "show_render"}
+# What a stored fingerprint that lacks these parts stands for.
+UNUSED = {"terrain": digest([]), "splashes": digest([]), "packet budget": digest(PacketSettings())}
 
 
 def fingerprint(water: WaterObject) -> dict[str, str]:
@@ -47,6 +55,9 @@ def fingerprint(water: WaterObject) -> dict[str, str]:
         "scene": digest((timing, unit_scale(scene))),
         "water": digest(_described([water], level)),
         "boats": digest([_boat(entry, scene, level) for entry in settings.boats]),
+        "terrain": digest(_terrains(water, scene, level)),
+        "splashes": digest([_splash(entry, scene, level) for entry in settings.splashes]),
+        "packet budget": digest(read(PacketSettings, settings)),
     }
 
 
@@ -55,10 +66,32 @@ def _root(obj: Any) -> Any:
 
 
 def _boat(entry: Any, scene: Any, level: float) -> object:
-    if entry.object is None or scene not in entry.object.users_scene:
+    if not is_present(entry, scene):
         return None
     parts = [each for each in family(entry.object) if scene in each.users_scene]
     return read(BoatSettings, entry), read(HullSize, entry), _described(parts, level)
+
+
+def _splash(entry: Any, scene: Any, level: float) -> object:
+    if not is_present(entry, scene):
+        return None
+    return used_settings(entry), _described(_counted(family(entry.object), scene), level)
+
+
+def _terrains(water: WaterObject, scene: Any, level: float) -> list[object]:
+    parts = terrain_parts(water)
+    return [
+        (read(TerrainSettings, entry), _described(_counted(parts[entry.object], scene), level))
+        if is_present(entry, scene)
+        else None
+        for entry in water.waves.terrains
+    ]
+
+
+def _counted(parts: list[Any], scene: Any) -> list[Any]:
+    """Those in the scene, less the disabled children of a parent, `parts[0]`, that is enabled."""
+    in_scene = set(scene.objects) if len(parts) > 1 else parts
+    return [p for p in parts if p in in_scene and (parts[0].hide_viewport or not p.hide_viewport)]
 
 
 def _described(objects: list[Any], level: float) -> list[str]:
@@ -82,6 +115,13 @@ def _block(block: Any, level: float) -> Iterator[object]:
         yield _values(block, _CURVE, moving), [_spline(spline) for spline in block.splines]
     elif isinstance(block, bpy.types.Key):
         yield [_values(key, ("value", "mute"), moving) for key in block.key_blocks]
+    elif isinstance(block, bpy.types.Texture):
+        yield _values(block, _editable(block) - IDLE, moving)
+    elif isinstance(block, bpy.types.GeometryNodeTree):
+        nodes = [node for node in block.nodes if node.inputs or node.outputs]
+        yield [(node.bl_idname, _values(node, _editable(node) - IDLE, moving)) for node in nodes]
+        typed = [(each, _editable(each) & {"default_value"}) for each in open_inputs(block)]
+        yield [_values(socket, names, moving) for socket, names in typed], wiring(block)
 
 
 def _object(obj: Any, moving: set[tuple[str, int]], level: float) -> Iterator[object]:

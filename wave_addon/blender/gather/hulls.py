@@ -1,7 +1,7 @@
 """A boat's triangles, and the points by which its motion is followed."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -35,7 +35,7 @@ class Markers:
             part = self.owner.evaluated_get(depsgraph)
             return self._on(part, part.matrix_world)
         for each in depsgraph.object_instances:
-            if _owner(each) == self.owner and tuple(each.persistent_id) == self.instance:
+            if owner_of(each) == self.owner and tuple(each.persistent_id) == self.instance:
                 return self._on(each.object, each.matrix_world)
         return None
 
@@ -51,17 +51,22 @@ def family(boat: Any) -> list[Any]:
     return [boat, *(each for each in boat.children_recursive if not each.waves.version)]
 
 
-def read_hull(boat: Any, depsgraph: Any) -> tuple[Floats, Markers]:
+def own_markers(obj: Any) -> Markers:
+    """Points round the object's origin, along its own axes."""
+    return Markers(obj, None, _CUBE)
+
+
+def read_hull(boat: Any, depsgraph: Any, noun: str = "boat") -> tuple[Floats, Markers]:
     """The triangles (n, 3, 3) of all parts in the world, on the present frame; n may be 0."""
     parts, largest = [np.empty((0, 3, 3))], 0.0
-    markers = Markers(boat, None, _CUBE)
-    for instance in _mesh_instances(boat, depsgraph):
+    markers = own_markers(boat)
+    for instance in mesh_instances(set(family(boat)), depsgraph):
         mesh, matrix = instance.object.data, np.array(instance.matrix_world, float)
         points = vertex_positions(mesh)
         if not (np.isfinite(points).all() and np.isfinite(matrix).all()):
             raise Refusal(
-                f'"{instance.object.name}" of the boat "{boat.name}" has vertices with no valid '
-                "position. Delete them"
+                f'"{instance.object.name}" of the {noun} "{boat.name}" has vertices with no '
+                "valid position. Delete them"
             )
         corners = read_array(mesh.loop_triangles, "vertices", 3, np.int32)
         parts.append(transformed(points, matrix)[corners])
@@ -70,16 +75,15 @@ def read_hull(boat: Any, depsgraph: Any) -> tuple[Floats, Markers]:
     return np.concatenate(parts), markers
 
 
-def _owner(instance: Any) -> Any:
+def owner_of(instance: Any) -> Any:
     return (instance.parent if instance.is_instance else instance.object).original
 
 
-def _mesh_instances(boat: Any, depsgraph: Any) -> Iterator[Any]:
+def mesh_instances(members: Container[Any], depsgraph: Any) -> Iterator[Any]:
     """Curves, text and node geometry come as mesh instances too. Each is valid until the next."""
-    members = set(family(boat))
     for instance in depsgraph.object_instances:
         is_mesh = instance.object.type == "MESH" and instance.show_self
-        if is_mesh and _owner(instance) in members and instance.object.data.polygons:
+        if is_mesh and owner_of(instance) in members and instance.object.data.polygons:
             yield instance
 
 
@@ -95,7 +99,7 @@ def _markers(instance: Any, points: Floats) -> Markers:
     keys = getattr(part.data, "shape_keys", None)
     if keys or any(modifier.type not in _STILL_MODIFIERS for modifier in part.modifiers):
         chosen = np.unique(np.linspace(0, len(points) - 1, _MOST_MARKERS).astype(int))
-        return Markers(_owner(instance), lasting_id, points[chosen], chosen)
+        return Markers(owner_of(instance), lasting_id, points[chosen], chosen)
     low, high = points.min(axis=0), points.max(axis=0)
     corners = (low + high) / 2 + _CUBE * (high - low) / 2
-    return Markers(_owner(instance), lasting_id, corners)
+    return Markers(owner_of(instance), lasting_id, corners)

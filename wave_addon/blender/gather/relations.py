@@ -7,6 +7,7 @@ import bpy
 
 from ..compat import action_curves, node_modifier_inputs
 from ..output.owned import is_ours, rest_mesh, rest_modifiers
+from .recipes import used_by
 
 _PLACEMENT = ("location", "rotation", "scale")
 
@@ -68,6 +69,8 @@ def _followed(block: Any) -> Iterator[Any]:
     for curve in driver_curves(block):
         yield from (target.id for each in curve.driver.variables for target in each.targets)
     yield getattr(block, "shape_keys", None)
+    if isinstance(block, bpy.types.GeometryNodeTree):
+        yield from used_by(block)
     if isinstance(block, bpy.types.Collection):
         yield from block.all_objects
     if isinstance(block, bpy.types.Object):

@@ -6,18 +6,24 @@ from typing import Any
 import bpy
 import numpy as np
 
+from ...bake import advice
 from ...bake.refusal import Refusal
 from ...bake.settings import BakeSettings, WaterSettings
 from ...bake.shot import Frames, Shot
-from ...solvers.grids import Grid
+from ...solvers.packets.settings import PacketSettings
 from ...solvers.wake.boat import Boat
 from ...solvers.wake.solver import is_afloat
 from ..declared import read
+from ..lists import BOATS, SPLASHES
 from ..output.owned import at_rest
 from ..waters import WaterObject
-from .boats import check_boats, gather_boats
+from .boats import BoatReader
+from .hulls import family
+from .motion import follow
 from .relations import animated_ancestor
+from .splashes import SplashReader
 from .surface import Surface, read_surface
+from .terrain import gather_terrains, motion_warnings
 from .timeline import shown
 
 
@@ -45,11 +51,19 @@ def gather_shot(
     water: WaterObject, scene: Any, surface: Surface, frames: Frames
 ) -> Generator[float, None, Shot]:
     """Yields the part done whenever it pauses."""
-    entries = water.waves.boats
-    check_boats(entries, scene)
-    body = read(WaterSettings, water.waves).on(surface.grid)
-    boats = yield from gather_boats(entries, scene, frames, body, surface.world_to_sea)
-    return Shot(body, frames, boats)
+    settings, to_sea = water.waves, surface.world_to_sea
+    BOATS.check(water, scene)
+    SPLASHES.check(water, scene)
+    body, packets = read(WaterSettings, settings).on(surface.grid), read(PacketSettings, settings)
+    boat_readers = [BoatReader(entry, scene, frames) for entry in settings.boats]
+    splash_readers = [SplashReader(entry, scene, frames) for entry in settings.splashes]
+    terrains = gather_terrains(water, scene, to_sea, frames.start)
+    advice.check_water_is_left(terrains, surface.grid)
+    recordings = [each.recording for each in boat_readers]
+    yield from follow(recordings + [each.recording for each in splash_readers], scene, frames)
+    boats = tuple(each.boat(body, to_sea) for each in boat_readers)
+    splashes = tuple(each.splash(to_sea) for each in splash_readers)
+    return Shot(body, frames, boats, splashes, terrains, packets)
 
 
 def warnings(water: WaterObject, shot: Shot, surface: Surface) -> Iterator[str]:
@@ -57,23 +71,33 @@ def warnings(water: WaterObject, shot: Shot, surface: Surface) -> Iterator[str]:
     if mover := animated_ancestor(water):
         yield f'"{mover.name}" is animated, and will carry the waves along. Keep the water still'
     cell = max(surface.grid.cell, surface.dicing.cell)
+    cure = "Subdivide the mesh" if cell > 2 * surface.grid.cell else "Raise the Resolution"
     for boat in shot.boats:
         if not is_afloat(boat):
             yield (
                 f'The boat "{boat.name}" is clear of the water, and leaves no wake. '
                 "Move it to its waterline, or turn on Simple Hull"
             )
-        elif _distance_outside(boat, surface.grid) > _length(boat):
+        elif advice.distance_outside(boat.track.positions, surface.grid) > _length(boat):
             yield f'The boat "{boat.name}" never comes onto the water. Move one to the other'
         elif _length(boat) < 2 * cell:
-            cure = "Subdivide the mesh" if cell > 2 * surface.grid.cell else "Raise the Resolution"
             yield f'Cells of {cell:.2g} m are too coarse for the boat "{boat.name}". {cure}'
+    for splash in shot.splashes:
+        yield from advice.splash_warnings(splash, surface.grid, cell, cure)
+    yield from _splashing_twice(water)
+    yield from advice.terrain_warnings(shot.terrains, surface.grid)
+    yield from motion_warnings(water)
+
+
+def _splashing_twice(water: WaterObject) -> Iterator[str]:
+    boats = BOATS.objects(water)
+    for entry in water.waves.splashes:
+        if entry.kind == "CONTACT" and entry.object and set(family(entry.object)) & set(boats):
+            yield (
+                f'"{entry.object.name}" splashes twice, as a boat splashes by itself. '
+                "Remove it from the Splashes list"
+            )
 
 
 def _length(boat: Boat) -> float:
     return float(np.ptp(boat.hull.triangles.reshape(-1, 3), axis=0).max())
-
-
-def _distance_outside(boat: Boat, grid: Grid) -> float:
-    path = boat.track.positions[:, :2]
-    return float(np.linalg.norm(path - np.clip(path, grid.low, grid.high), axis=1).min())

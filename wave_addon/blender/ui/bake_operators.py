@@ -70,7 +70,9 @@ class WAVES_OT_bake(WaterOperator):
         except MemoryError:
             return self.refuse(bake.water_name, _OUT_OF_MEMORY)
         except ReferenceError:
-            return self.refuse(bake.water_name, "It or a boat was deleted during the bake")
+            return self.refuse(
+                bake.water_name, "It or an object in its lists was deleted during the bake"
+            )
         _show(context, f"Baking {bake.water_name}: {bake.progress.text}. Esc cancels")
         return {"PASS_THROUGH"}
 

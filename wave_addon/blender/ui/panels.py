@@ -6,6 +6,7 @@ from typing import Any
 import bpy
 
 from ...bake.budget import readable
+from ..lists import BOATS, ObjectList, is_present
 from ..waters import WaterObject, is_water
 from . import overview, running
 from .base import active_water
@@ -58,11 +59,11 @@ class WAVES_PT_water(_Sidebar):
             _draw_status(layout, context, water)
 
 
-class WAVES_UL_boats(bpy.types.UIList):
+class WAVES_UL_objects(bpy.types.UIList):
     def draw_item(  # type: ignore[override]
         self, context: Any, layout: Any, data: Any, item: Any, icon: int, owner: Any, active: str
     ) -> None:
-        if item.object and context.scene in item.object.users_scene:
+        if is_present(item, context.scene):
             layout.label(text=item.object.name, icon="OBJECT_DATA", translate=False)
         else:
             layout.alert = True
@@ -73,16 +74,9 @@ class WAVES_PT_boats(_WaterPanel):
     bl_label = "Boats"
 
     def draw_settings(self, layout: Any, water: WaterObject) -> None:
-        settings = water.waves
-        row = layout.row()
-        row.template_list("WAVES_UL_boats", "", settings, "boats", settings, "active_boat", rows=2)
-        buttons = row.column(align=True)
-        buttons.operator("waves.add_boat", text="", icon="ADD")
-        buttons.operator("waves.remove_boat", text="", icon="REMOVE")
-        if settings.active_boat >= len(settings.boats):
-            layout.label(text="Select a boat and press +")
+        boat = _object_list(layout, water, BOATS, "boat")
+        if boat is None:
             return
-        boat = settings.boats[settings.active_boat]
         column = layout.column()
         for name in ("object", "strength", "sharpness", "under_way", "use_fade"):
             column.prop(boat, name)
@@ -95,6 +89,7 @@ class WAVES_PT_boats(_WaterPanel):
 
 class WAVES_PT_body(_WaterPanel):
     bl_label = "Water"
+    bl_order = 1  # below every kind of wave
     bl_options = {"DEFAULT_CLOSED"}
 
     def draw_settings(self, layout: Any, water: WaterObject) -> None:
@@ -106,12 +101,13 @@ class WAVES_PT_body(_WaterPanel):
 
 class WAVES_PT_bake(_WaterPanel):
     bl_label = "Bake"
+    bl_order = 2
 
     def draw_settings(self, layout: Any, water: WaterObject) -> None:
         settings = water.waves
         _together(layout, settings, "frame_start", "frame_end")
         column = layout.column()
-        for name in ("resolution", "use_dicing", "output"):
+        for name in ("resolution", "use_dicing", "packet_budget", "output"):
             column.prop(settings, name)
         in_file = settings.output == "SHAPE_KEYS"
         column.prop(settings, "frame_step" if in_file else "cache_directory")
@@ -147,6 +143,20 @@ def _draw_status(layout: Any, context: Any, water: WaterObject) -> None:
         _paragraph(layout, context, "Save the file to keep this bake", "INFO")
 
 
+def _object_list(layout: Any, water: WaterObject, listed: ObjectList, operators: str) -> Any:
+    """A list with its buttons. Returns the active entry, if there is one."""
+    settings, name, row = water.waves, listed.entries_name, layout.row()
+    row.template_list(
+        "WAVES_UL_objects", name, settings, name, settings, listed.active_name, rows=2
+    )
+    buttons = row.column(align=True)
+    buttons.operator(f"waves.add_{operators}", text="", icon="ADD")
+    buttons.operator(f"waves.remove_{operators}", text="", icon="REMOVE")
+    if listed.active(water) is None:
+        layout.label(text=f"Select {listed.one} and press +")
+    return listed.active(water)
+
+
 def _together(layout: Any, group: Any, *names: str) -> Any:
     column = layout.column(align=True)
     for name in names:
@@ -171,4 +181,4 @@ def _paragraph(layout: Any, context: Any, text: str, icon: str, alert: bool = Fa
         column.label(text=line, icon="BLANK1" if index else icon, translate=False)
 
 
-CLASSES = (WAVES_PT_water, WAVES_UL_boats, WAVES_PT_boats, WAVES_PT_body, WAVES_PT_bake)
+CLASSES = (WAVES_PT_water, WAVES_UL_objects, WAVES_PT_boats, WAVES_PT_body, WAVES_PT_bake)

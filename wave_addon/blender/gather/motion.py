@@ -1,0 +1,93 @@
+"""Follow bodies through the animation, whatever moves them, all in one pass."""
+
+import math
+import time
+from collections.abc import Callable, Generator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ...bake.refusal import Refusal
+from ...bake.shot import Frames
+from ...solvers.arrays import Floats
+from ...solvers.wake.track import LONGEST_HISTORY
+from .hulls import Markers, family
+from .relations import first_key, influences
+from .timeline import borrowed, go_to
+
+_LONGEST_PAUSE = 0.5  # s for which the interface is kept waiting
+
+
+@dataclass
+class Recording:
+    """One body while its motion is read; in world space."""
+
+    body: Any
+    noun: str
+    first_frame: int
+    read_shape: Callable[[Any], tuple[Floats, Markers]]  # from the first baked frame's depsgraph
+    triangles: Floats = field(init=False)
+    markers: Markers = field(init=False)
+    reference: Floats = field(init=False)  # the markers on the frame that the triangles are from
+    path: list[Floats] = field(default_factory=list)
+
+    def begin(self, depsgraph: Any) -> None:
+        self.triangles, self.markers = self.read_shape(depsgraph)
+        reference = self.markers.positions(depsgraph)
+        assert reference is not None  # the markers were chosen on this frame
+        self.reference = reference
+
+    def record(self, frame: int, depsgraph: Any) -> None:
+        if frame >= self.first_frame:
+            positions = self.markers.positions(depsgraph)
+            if positions is None:
+                positions = self.path[-1] if self.path else self.reference
+            if not np.isfinite(positions).all():
+                raise Refusal(
+                    f'The {self.noun} "{self.body.name}" has no valid position on frame {frame}. '
+                    "Check its drivers and constraints"
+                )
+            self.path.append(positions)
+
+    def times(self, rate: float) -> Floats:
+        return (self.first_frame + np.arange(len(self.path))) / rate
+
+
+def opening_frame(scene: Any, frames: Frames) -> int:
+    return int(min(scene.frame_start, frames.start))
+
+
+def first_frame(body: Any, wanted: int, frames: Frames) -> int:
+    """`wanted`, or the body's first key if that is earlier, as far back as still matters."""
+    animated_from = min(wanted, first_key(influences(family(body))))
+    return math.ceil(max(animated_from, frames.start - LONGEST_HISTORY * frames.rate))
+
+
+def follow(
+    recordings: Sequence[Recording], scene: Any, frames: Frames
+) -> Generator[float, None, None]:
+    """Yields the part done whenever it pauses, with the scene as the artist left it."""
+    if not recordings:
+        return
+    first = min(each.first_frame for each in recordings)
+    waiting = list(range(frames.stored[-1], first - 1, -1))
+    count = len(waiting)
+    while waiting:
+        with borrowed(scene, [each.body for each in recordings]):
+            if len(waiting) == count:
+                depsgraph = go_to(scene, frames.start)
+                for recording in recordings:
+                    recording.begin(depsgraph)
+            _record_some(recordings, scene, waiting)
+        if waiting:
+            yield 1 - len(waiting) / count
+
+
+def _record_some(recordings: Sequence[Recording], scene: Any, waiting: list[int]) -> None:
+    deadline = time.monotonic() + _LONGEST_PAUSE
+    while waiting and time.monotonic() < deadline:
+        frame = waiting.pop()
+        depsgraph = go_to(scene, frame)
+        for recording in recordings:
+            recording.record(frame, depsgraph)

@@ -1,0 +1,103 @@
+"""Splash sources from the evaluated scene."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...bake.frame_lists import ChosenFrames
+from ...bake.refusal import Refusal
+from ...bake.shot import Frames
+from ...solvers.arrays import Floats
+from ...solvers.splash.source import Splash, SplashSettings
+from ...solvers.wake.hull import Hull
+from ...solvers.wake.track import Track
+from ..declared import read
+from .arrays import transformed
+from .hulls import Markers, own_markers, read_hull
+from .motion import Recording, first_frame, opening_frame
+from .poses import rigid_fit
+
+# The settings that each kind of source goes by, in the panel's order.
+USED = {
+    "CONTACT": ("strength",),
+    "FRAMES": ("frames", "height", "shortest", "longest"),
+    "CONTINUOUS": ("height", "shortest", "longest"),
+    "TRAIN": ("height", "shortest", "longest", "width"),
+}
+
+
+def used_settings(entry: Any) -> dict[str, Any]:
+    return {name: getattr(entry, name) for name in ("kind", *USED[entry.kind])}
+
+
+def settings_problem(entry: Any) -> str:
+    """What is wrong with the values typed in; empty when nothing is."""
+    if "longest" in USED[entry.kind] and entry.shortest > entry.longest:
+        return (
+            f"Wavelength Min, {entry.shortest:g} m, is above Max, {entry.longest:g} m. "
+            "Swap them, or make them equal"
+        )
+    if entry.kind == "FRAMES":
+        try:
+            read(ChosenFrames, entry).spans()
+        except Refusal as refusal:
+            return str(refusal)
+    return ""
+
+
+class SplashReader:
+    """Copies an entry's settings at once, as the artist may edit the list during a bake."""
+
+    def __init__(self, entry: Any, scene: Any, frames: Frames) -> None:
+        if problem := settings_problem(entry):
+            raise Refusal(f'The splash source "{entry.object.name}": {problem}')
+        used, wanted = used_settings(entry), opening_frame(scene, frames)
+        self._chosen = ChosenFrames(used.pop("frames")) if "frames" in used else None
+        # What the panel hides stays at its default, so that it cannot change a wave unseen.
+        self._settings, self._frames = replace(SplashSettings(), **used), frames
+        if self._chosen:
+            wanted = min(wanted, *(span.start for span in self._chosen.spans()))
+        first = first_frame(entry.object, wanted, frames)
+        self.recording = Recording(entry.object, "splash source", first, self._read_shape)
+
+    def _read_shape(self, depsgraph: Any) -> tuple[Floats, Markers]:
+        source = self.recording.body
+        if self._settings.kind == "TRAIN":
+            return np.empty((0, 3, 3)), own_markers(source)
+        triangles, markers = read_hull(source, depsgraph, "splash source")
+        if self._settings.kind == "CONTACT" and not len(triangles):
+            raise Refusal(
+                f'The splash source "{source.name}" has no faces to meet the water with, nor have '
+                "its children. Choose a Type other than On Contact"
+            )
+        return triangles, markers
+
+    def splash(self, to_sea: Floats) -> Splash:
+        """Once the recording is whole."""
+        recording, rate = self.recording, self._frames.rate
+        paths, times = transformed(np.array(recording.path), to_sea), recording.times(rate)
+        reference = transformed(recording.reference, to_sea)
+        hull = Hull(transformed(recording.triangles, to_sea) - reference.mean(axis=0))
+        if self._settings.kind == "TRAIN":
+            track = self._aimed(times, paths)
+        else:
+            track = rigid_fit(times, paths, reference)
+        last = self._frames.end
+        chosen = self._chosen.between(recording.first_frame, last) if self._chosen else []
+        fired = tuple(frame / rate for frame in chosen)
+        return Splash(recording.body.name, hull, track, self._settings, fired)
+
+    def _aimed(self, times: Floats, paths: Floats) -> Track:
+        """Poses whose first axis is the object's own X seen from above, even if mirrored."""
+        axes = np.einsum("nmi,m->ni", paths, self.recording.markers.points[:, 0])
+        x, y, z = axes.T
+        if not (np.hypot(x, y) > 0.01 * np.abs(z) + 1e-9).any():
+            raise Refusal(
+                f'The X axis of the wave train "{self.recording.body.name}" is upright or has no '
+                "length. Turn it to point along the water"
+            )
+        heading = np.arctan2(y, x)
+        cos, sin, nil = np.cos(heading), np.sin(heading), np.zeros(len(times))
+        rotations = np.stack([cos, -sin, nil, sin, cos, nil, nil, nil, nil + 1], axis=1)
+        return Track(times, paths.mean(axis=1), rotations.reshape(-1, 3, 3))

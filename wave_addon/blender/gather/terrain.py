@@ -1,0 +1,99 @@
+"""Terrain from the evaluated scene, as plain triangles that any solver can survey."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...bake.refusal import Refusal
+from ...solvers.arrays import Floats, Ints
+from ...solvers.terrain import Terrain, TerrainSettings
+from ..declared import read
+from ..lists import BOATS, SPLASHES, TERRAINS
+from ..waters import WaterObject
+from .arrays import read_array, vertex_positions
+from .hulls import family, mesh_instances, owner_of
+from .relations import animated_ancestor
+from .timeline import borrowed, go_to, shown
+
+
+@dataclass
+class _Copies:
+    """One mesh, read once however often it is instanced."""
+
+    points: Floats  # (n, 3)
+    corners: Ints  # (triangles, 3)
+    matrices: list[Floats] = field(default_factory=list)
+
+    def triangles(self, to_sea: Floats) -> Floats:
+        matrices = to_sea @ np.array(self.matrices, float)
+        points = self.points @ matrices[:, :3, :3].transpose(0, 2, 1) + matrices[:, None, :3, 3]
+        return points.astype(np.float32).take(self.corners, axis=1).reshape(-1, 3, 3)
+
+
+def terrain_parts(water: WaterObject) -> dict[Any, list[Any]]:
+    """Each listed object with its children, less those that have an entry of their own."""
+    listed = {each for kind in (BOATS, SPLASHES, TERRAINS) for each in kind.objects(water)}
+    parts = {}
+    for root in TERRAINS.objects(water):
+        _, *children = family(root)
+        apart = {part for each in listed.intersection(children) for part in family(each)}
+        parts[root] = [root, *(each for each in children if each not in apart)]
+    return parts
+
+
+def gather_terrains(
+    water: WaterObject, scene: Any, to_sea: Floats, frame: int | None = None
+) -> tuple[Terrain, ...]:
+    """As they are on `frame`; with none, on the present frame, and the timeline is left alone."""
+    TERRAINS.check(water, scene)
+    parts = terrain_parts(water)
+    if not parts:
+        return ()
+    for boat in BOATS.objects(water):
+        if both := [each.name for each in family(boat) if each in parts]:
+            raise Refusal(
+                f'"{both[0]}" is terrain, which stands still, and a boat or part of one too. '
+                "Remove it from one of the lists"
+            )
+    with shown(scene, list(parts)) if frame is None else borrowed(scene, list(parts)):
+        depsgraph = bpy.context.evaluated_depsgraph_get() if frame is None else go_to(scene, frame)
+        meshes = _read_meshes(parts, depsgraph)
+    settings = {entry.object: read(TerrainSettings, entry) for entry in TERRAINS.entries(water)}
+    # A parent with no faces of its own is no fault when its children are listed by themselves.
+    wanted = [root for root in parts if meshes[root] or len(parts[root]) == len(family(root))]
+    return tuple(_terrain(root.name, meshes[root], to_sea, settings[root]) for root in wanted)
+
+
+def motion_warnings(water: WaterObject) -> Iterator[str]:
+    for root, parts in terrain_parts(water).items():
+        if mover := next(filter(None, map(animated_ancestor, parts)), None):
+            yield (
+                f'"{mover.name}" is animated, but waves meet the terrain "{root.name}" where it is '
+                f"on frame {water.waves.frame_start}. Make what moves a boat or a splash source"
+            )
+
+
+def _read_meshes(parts: dict[Any, list[Any]], depsgraph: Any) -> dict[Any, dict[int, _Copies]]:
+    roots = {part: root for root, members in parts.items() for part in members}
+    meshes: dict[Any, dict[int, _Copies]] = defaultdict(dict)
+    for instance in mesh_instances(roots, depsgraph):
+        mesh, known = instance.object.data, meshes[roots[owner_of(instance)]]
+        if (key := mesh.as_pointer()) not in known:
+            corners = read_array(mesh.loop_triangles, "vertices", 3, np.int32)
+            known[key] = _Copies(vertex_positions(mesh), corners)
+        known[key].matrices.append(np.array(instance.matrix_world))
+    return meshes
+
+
+def _terrain(
+    name: str, meshes: dict[int, _Copies], to_sea: Floats, settings: TerrainSettings
+) -> Terrain:
+    pieces = [each.triangles(to_sea) for each in meshes.values()]
+    try:
+        return Terrain(name, np.concatenate([np.empty((0, 3, 3), np.float32), *pieces]), settings)
+    except ValueError as error:
+        raise Refusal(str(error)) from error
