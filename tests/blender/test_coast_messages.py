@@ -117,6 +117,7 @@ WARNINGS = {
     "beside": (moved("Wall", location=(30, 0, 0)), '"Wall" lies beside the water'),
     "animated": (lambda _: sail(named("Wall"), speed=1), '"Wall" where it is on frame 1'),
     "far off": (moved("Source", location=(99, 0, 0)), '"Source" never comes onto the water'),
+    "ashore": (moved("Source", location=(7, 0, 0)), '"Source" is on land'),
     "too late": (source(frames="50-60"), '"Source" has no frame in'),
     "too short": (source(shortest=1, longest=2), "too short for cells of 1.5 m. Raise the Res"),
     "in the air": (rock(z=(5, 8), sinks=1), '"Rock" never touches the water'),

@@ -10,6 +10,7 @@ from ..solvers.splash.source import Splash
 from ..solvers.terrain import Terrain
 from ..solvers.terrain.soundings import sound
 from .refusal import Refusal
+from .shot import Shot
 
 _FEWEST_CELLS = 3  # to a wavelength, for a wave to show
 _GLANCE = 16  # samples each way, in a first look for open water
@@ -39,14 +40,16 @@ def terrain_warnings(terrains: Sequence[Terrain], grid: Grid) -> Iterator[str]:
             )
 
 
-def splash_warnings(splash: Splash, grid: Grid, cell: float, cure: str) -> Iterator[str]:
+def splash_warnings(splash: Splash, shot: Shot, cell: float, cure: str) -> Iterator[str]:
     """`cell` (m) is the finest that the mesh will show, and `cure` is how to make that finer."""
     source, settings = f'The splash source "{splash.name}"', splash.settings
     by_contact = settings.kind == "CONTACT"
     size = _size(splash) if by_contact else settings.longest
     reach = size + settings.width / 2 * (settings.kind == "TRAIN")
-    if distance_outside(splash.track.positions, grid) > reach:
+    if distance_outside(splash.track.positions, shot.water.grid) > reach:
         yield f"{source} never comes onto the water. Move one to the other"
+    elif all(_is_ashore(place, shot.terrains) for place in _some_places(splash)):
+        yield f"{source} is on land or inside terrain. Move it out into the water"
     elif settings.kind == "FRAMES" and not splash.times:
         yield f"{source} has no frame in or shortly before the baked range. Change its Frames"
     elif by_contact and (fault := _contact_fault(splash)):
@@ -80,6 +83,22 @@ def _is_buried(terrains: Sequence[Terrain], grid: Grid, shape: tuple[int, int]) 
     first = grid.low + step * (0.4142, 0.5773)  # off the round numbers where edges lie
     meshes = [(each.triangles - (*first, 0)) / (*step, 1) for each in terrains]
     return bool(sound(meshes, shape).inside.all())
+
+
+def _some_places(splash: Splash) -> Floats:
+    path = splash.track.positions[:, :2]
+    return np.unique(path[np.linspace(0, len(path) - 1, _GLANCE).astype(int)], axis=0)
+
+
+def _is_ashore(place: Floats, terrains: Sequence[Terrain]) -> bool:
+    x, y = place + (1.414e-4, 1.732e-4)  # off the round numbers where edges lie
+    meshes = []
+    for triangles in (each.triangles for each in terrains):
+        left = triangles[..., 0] < x
+        near = (left[:, 0] != left[:, 1]) | (left[:, 0] != left[:, 2])
+        near[triangles[..., 2].argmin() // 3] = True  # by which a roof is told from a rock
+        meshes.append(triangles[near] - (x, y, 0))
+    return bool(meshes) and bool(sound(meshes, (1, 1)).inside.all())
 
 
 def _size(splash: Splash) -> float:

@@ -13,7 +13,7 @@ from ..solvers.water import Water
 
 DEPTHS = (1, 2, 5, 10, 20, 50)  # m, at which the colour changes
 _SHALLOWEST, _MIDDLING, _DEEPEST = (0.75, 0.95, 0.95), (0.15, 0.55, 0.85), (0.02, 0.05, 0.3)
-_WATER_OPACITY = 0.8
+_WATER_OPACITY = 0.7
 _LAND = (0.8, 0.68, 0.42, 0.55)
 _ABSORBING, _HALF, _REFLECTING = (0.1, 0.8, 0.15), (1.0, 0.85, 0.0), (1.0, 0.08, 0.05)
 _MOST_CELLS = 2048  # along a side; more would hold the interface up

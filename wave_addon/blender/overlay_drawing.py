@@ -18,7 +18,8 @@ _gpu: Any = gpu  # its stubs do not know that buffers may be arrays
 class Drawing:
     def __init__(self, chart: Chart, to_world: Floats) -> None:
         grid, size = chart.grid, chart.grid.shape[::-1]
-        pixels = _gpu.types.Buffer("FLOAT", chart.colours.size, chart.colours.ravel())
+        linear = chart.colours ** np.array([2.2, 2.2, 2.2, 1], np.float32)  # as a texture is read
+        pixels = _gpu.types.Buffer("FLOAT", linear.size, linear.ravel())
         self._texture = _gpu.types.GPUTexture(size, format="RGBA16F", data=pixels)
         self._picture_shader = _gpu.shader.from_builtin("IMAGE")
         corners = grid.low + _SQUARE * np.subtract(grid.high, grid.low)

@@ -10,9 +10,9 @@ from . import coast, stage
 from .boat import add_launch
 from .shapes import open_scene
 
-SPEED = 4.4  # m/s
-LANE = 11.0  # m, the boat's Y
-FINISH = 36.0  # m, its X on the last frame
+SPEED = 3.9  # m/s
+LANE = 10.0  # m, the boat's Y
+FINISH = 29.0  # m, its X on the last frame
 QUAY = 21.0  # m, the wall's Y
 DEPTH = 6.0  # m
 
@@ -39,7 +39,7 @@ def build() -> None:
     rubble.reflectivity, rubble.roughness = 0.5, 0.8
     stage.add_daylight(azimuth=math.radians(-30), elevation=math.radians(35))
     # The quay hides the water's far edge, and the others are out of the picture.
-    stage.add_camera(position=(0.0, -68.0, 33.0), target=(0.0, -3.0, 0.0), lens=37.0)
+    stage.add_camera(position=(0.0, -56.0, 36.0), target=(0.0, 1.0, 0.0), lens=36.0)
 
 
 def _steer(boat: Any, scene: Any) -> None:

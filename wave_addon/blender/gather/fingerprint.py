@@ -75,7 +75,8 @@ def _boat(entry: Any, scene: Any, level: float) -> object:
 def _splash(entry: Any, scene: Any, level: float) -> object:
     if not is_present(entry, scene):
         return None
-    return used_settings(entry), _described(_counted(family(entry.object), scene), level)
+    seed = entry.object.name if entry.kind in ("CONTINUOUS", "TRAIN") else ""  # of their phases
+    return used_settings(entry), seed, _described(_counted(family(entry.object), scene), level)
 
 
 def _terrains(water: WaterObject, scene: Any, level: float) -> list[object]:

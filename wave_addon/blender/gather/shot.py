@@ -83,7 +83,7 @@ def warnings(water: WaterObject, shot: Shot, surface: Surface) -> Iterator[str]:
         elif _length(boat) < 2 * cell:
             yield f'Cells of {cell:.2g} m are too coarse for the boat "{boat.name}". {cure}'
     for splash in shot.splashes:
-        yield from advice.splash_warnings(splash, surface.grid, cell, cure)
+        yield from advice.splash_warnings(splash, shot, cell, cure)
     yield from _splashing_twice(water)
     yield from advice.terrain_warnings(shot.terrains, surface.grid)
     yield from motion_warnings(water)

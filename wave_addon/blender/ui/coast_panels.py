@@ -9,7 +9,7 @@ from .. import overlay
 from ..gather.splashes import USED, settings_problem
 from ..lists import SPLASHES, TERRAINS
 from ..waters import WaterObject
-from .panels import _object_list, _paragraph, _together, _WaterPanel
+from .panels import _object_list, _paragraph, _WaterPanel
 
 _LEGEND = (
     ("COLORSET_01_VEC", "Shore that reflects fully"),
@@ -53,7 +53,10 @@ class WAVES_PT_splashes(_WaterPanel):
         column = layout.column()
         for name in ("object", "kind", *USED[splash.kind]):
             if name == "shortest":
-                _together(column, splash, "shortest", "longest")
+                pair = column.column(align=True)
+                pair.label(text="Wavelength")  # the full label is too long for the sidebar
+                pair.prop(splash, "shortest", text="Min (m)")
+                pair.prop(splash, "longest")
             elif name != "longest":
                 column.prop(splash, name)
         if problem := settings_problem(splash):
