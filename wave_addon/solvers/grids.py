@@ -46,8 +46,8 @@ class Grid:
 
     def sample(self, values: Floats, x: Floats, y: Floats, repeats: bool = False) -> Floats:
         """Bilinear samples of `values` (..., ny, nx); a patch holds its edges."""
-        left, right, across = _neighbours((x - self.x0) / self.cell, self.nx, repeats)
-        below, above, up = _neighbours((y - self.y0) / self.cell, self.ny, repeats)
+        left, right, across = neighbours((x - self.x0) / self.cell, self.nx, repeats)
+        below, above, up = neighbours((y - self.y0) / self.cell, self.ny, repeats)
         flat = values.reshape(*values.shape[:-2], -1)
 
         def along(row: Floats) -> Floats:
@@ -58,7 +58,7 @@ class Grid:
         return lower + up * (along(above) - lower)
 
 
-def _neighbours(index: Floats, count: int, repeats: bool) -> tuple[Floats, Floats, Floats]:
+def neighbours(index: Floats, count: int, repeats: bool) -> tuple[Floats, Floats, Floats]:
     """The samples on either side of a fractional index, and the second one's weight."""
     if not repeats:
         index = np.clip(index, 0, count - 1)

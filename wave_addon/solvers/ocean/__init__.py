@@ -1,0 +1,1 @@
+"""The open sea: a wind sea and a swell by Fourier synthesis on several tiles, with whitecaps."""

@@ -1,0 +1,98 @@
+"""The open sea as layers: a tile for each cascade, and a patch of whitecaps over the water."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Complexes, Floats
+from ..layers import FOAM, Layer, X, Y, Z
+from ..water import Water
+from .breaking import Breakers
+from .cascades import plan_cascades
+from .lattice import Lattice
+from .sea_state import SeaState
+from .settings import Ocean
+from .whitecaps import Whitecaps
+
+
+@dataclass(frozen=True, eq=False)
+class Components:
+    """Plane waves, whose height at a world position x is Re Σ amplitude exp(i (k·x − ωt))."""
+
+    k: Floats  # (n, 2), rad/m
+    amplitude: Complexes  # (n,), m
+    omega: Floats  # (n,), rad/s, as seen from a fixed point: the current and the loop are in it
+
+
+class OceanSolver:
+    """With `trails` off, foam shows only where crests break now, and any moment is quick."""
+
+    def __init__(self, water: Water, ocean: Ocean, trails: bool = True) -> None:
+        self._water, self._ocean, self._trails = water, ocean, trails
+        seas = [SeaState(settings, water.depth) for settings in ocean.states]
+        self.cascades = plan_cascades(water.grid, seas)
+        self._sea = seas[0]
+        self._shaped: tuple[SeaState, list[Complexes]] | None = None
+        self.layers = tuple(
+            Layer(f"ocean_{letter}", cascade.grid, repeats=True)
+            for letter, cascade in zip("abcdefghijklmnop", self.cascades, strict=False)
+        )
+        self._whitecaps = None
+        if breakers := [each for sea in seas if (each := Breakers.of(sea, water.grid.cell))]:
+            self._whitecaps = Whitecaps(water, ocean, self.cascades, breakers, self._sea_at)
+            self.layers += (Layer("whitecaps", self._whitecaps.grid),)
+
+    def fields(self, time: float) -> tuple[Floats, ...]:
+        fields = self.displacements(time)
+        if self._whitecaps:
+            patch = np.zeros((4, *self._whitecaps.grid.shape), np.float32)
+            patch[FOAM] = (self._whitecaps.foam if self._trails else self._whitecaps.breaking)(time)
+            fields += (patch,)
+        return fields
+
+    def displacements(self, time: float) -> tuple[Floats, ...]:
+        """The fields of the cascades alone, which cost the same in any order of time."""
+        sea = self._sea_at(time)
+        fields = []
+        for lattice, amplitudes in zip(self._lattices, self._amplitudes(sea), strict=True):
+            heights = lattice.heights(amplitudes, time)
+            sideways = heights * np.complex64(1j * sea.settings.choppiness)
+            field = np.zeros((4, *lattice.cascade.grid.shape), np.float32)
+            lattice.synthesise(sideways * lattice.sway_x, field[X])
+            lattice.synthesise(sideways * lattice.sway_y, field[Y])
+            lattice.synthesise(heights, field[Z])
+            fields.append(field)
+        return tuple(fields)
+
+    def components(self, time: float, longer_than: float = 0.0) -> Components:
+        """The waves longer than a length (m). `time` matters only where the wind is keyed."""
+        sea = self._sea_at(time)
+        parts = []
+        for lattice in self._lattices:
+            amplitude = lattice.amplitudes(sea)
+            chosen = (amplitude != 0) & (lattice.k * longer_than < 2 * math.pi)
+            sign = np.array([1, -1])[:, None, None]
+            k = np.stack(np.broadcast_arrays(sign * lattice.kx, sign * lattice.ky), axis=-1)
+            omega = lattice.omega + sign * (0.0 if lattice.doppler is None else lattice.doppler)
+            parts.append((k[chosen], amplitude[chosen], omega[chosen]))
+        return Components(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
+
+    @cached_property
+    def _lattices(self) -> list[Lattice]:
+        seed, period = self._ocean.settings.seed, self._ocean.period
+        return [Lattice(cascade, self._water, seed, period) for cascade in self.cascades]
+
+    def _sea_at(self, time: float) -> SeaState:
+        settings = self._ocean.at(self._ocean.wrapped(time))
+        if settings != self._sea.settings:
+            self._sea = SeaState(settings, self._water.depth)
+        return self._sea
+
+    def _amplitudes(self, sea: SeaState) -> list[Complexes]:
+        if self._shaped is None or self._shaped[0] is not sea:
+            gains = [each.sharpening(each.cascade.samples) for each in self._lattices]
+            pairs = zip(self._lattices, gains, strict=True)
+            self._shaped = sea, [lattice.amplitudes(sea) * gain for lattice, gain in pairs]
+        return self._shaped[1]

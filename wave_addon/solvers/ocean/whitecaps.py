@@ -1,0 +1,114 @@
+"""Foam that breaking crests leave behind.
+
+Crests are looked for at ticks of the sea's own clock, so the frame rate does not matter. Foam is
+gone after its lifetime, so any moment follows exactly from the ticks of one lifetime before it.
+It is kept on a grid that drifts with the current, so that it is carried without being blurred.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Floats
+from ..grids import Grid
+from ..water import Water
+from .breaking import Breakers, Crests
+from .cascades import Cascade
+from .resample import resample
+from .sea_state import SeaState
+from .settings import Ocean
+
+_TICK_ANGLE = 0.3  # rad of the breakers' phase; with much more, a crest leaves stripes
+_SHORTEST_TICK = 0.04  # s
+_CELLS_A_WAVE = 3  # of the shortest that breaks
+_FEWEST_CELLS = 384  # along the water, if its mesh has them: small water is seen from close by
+
+
+class Whitecaps:
+    def __init__(
+        self,
+        water: Water,
+        ocean: Ocean,
+        cascades: Sequence[Cascade],
+        breakers: Sequence[Breakers],
+        sea_at: Callable[[float], SeaState],
+    ) -> None:
+        self._ocean, self._current, self._sea_at = ocean, water.current, sea_at
+        highest = max(each.highest for each in breakers)
+        size = water.grid.cell * max(water.grid.shape)
+        cell = min(2 * math.pi / highest / _CELLS_A_WAVE, size / _FEWEST_CELLS)
+        cell = max(cell, water.grid.cell)
+        self.grid = Grid.covering(water.grid.low, water.grid.high, cell)
+        self._crests = Crests(cascades, water, highest, ocean.settings.seed, ocean.period)
+        tick = max(_TICK_ANGLE / max(each.omega for each in breakers), _SHORTEST_TICK)
+        self._tick = ocean.period / math.ceil(ocean.period / tick) if ocean.period else tick
+        self._lifetime = ocean.settings.whitecap_lifetime
+        self._raft = _with_room_upstream(self.grid, water.current, self._lifetime, self._tick)
+        # Freshness falls evenly from 1 to 0 over the lifetime. The last two ticks are kept.
+        self._freshness: dict[int, Floats] = {}
+
+    def foam(self, time: float) -> Floats:
+        """From 0 to 1 on `grid`."""
+        time = self._ocean.wrapped(time)
+        tick, part = divmod(time / self._tick, 1)
+        self._advance_to(int(tick) + 1)
+        before, after = (self._seen_at(int(tick) + step, time) for step in (0, 1))
+        freshness = before + np.float32(part) * (after - before)
+        return freshness * freshness  # quick at first and then slow, as real foam fades
+
+    def breaking(self, time: float) -> Floats:
+        """The foam of the crests that are breaking now, without what earlier ones have left."""
+        return self._crests.breaking(self._sea_at(time), time, self.grid) ** 2
+
+    def _advance_to(self, last: int) -> None:
+        first = last - 1 - math.ceil(self._lifetime / self._tick)
+        known = max(self._freshness, default=None)
+        if known is None or not first <= known <= last:
+            known = first - 1
+            self._freshness = {known: np.zeros(self._raft.shape, np.float32)}
+        for tick in range(known + 1, last + 1):
+            time, previous = tick * self._tick, self._freshness[tick - 1]
+            born = self._crests.breaking(self._sea_at(time), time, self._raft_at(tick, time))
+            moved = self._cells_drifted(tick) - self._cells_drifted(tick - 1)
+            left = _shifted(previous, moved) - np.float32(self._tick / self._lifetime)
+            self._freshness = {tick - 1: previous, tick: np.maximum(born, left, out=born)}
+
+    def _cells_drifted(self, tick: int) -> Floats:
+        return np.rint(np.multiply(self._current, tick * self._tick / self._raft.cell))
+
+    def _raft_at(self, tick: int, time: float) -> Grid:
+        """Where the samples of a tick are at a time. Each tick is moved back by whole cells."""
+        x, y = np.multiply(self._current, time) - self._raft.cell * self._cells_drifted(tick)
+        return replace(self._raft, x0=self._raft.x0 + x, y0=self._raft.y0 + y)
+
+    def _seen_at(self, tick: int, time: float) -> Floats:
+        if not any(self._current):
+            return self._freshness[tick]
+        return resample(self._freshness[tick], self._raft_at(tick, time), self.grid, repeats=False)
+
+
+def _with_room_upstream(
+    grid: Grid, current: tuple[float, float], lifetime: float, tick: float
+) -> Grid:
+    """`grid`, grown to where the foam that drifts onto it is born, to twice its size at most."""
+    if not any(current):
+        return grid
+    size = grid.cell * max(grid.shape)
+    drift = np.clip(np.multiply(current, lifetime), -size, size)
+    margin = np.abs(current) * tick + grid.cell
+    low = grid.low - np.maximum(drift, 0) - margin
+    high = grid.high - np.minimum(drift, 0) + margin
+    return Grid.covering((low[0], low[1]), (high[0], high[1]), grid.cell)
+
+
+def _shifted(values: Floats, cells: Floats) -> Floats:
+    """`values` moved by whole cells along X and Y, with zeros coming in."""
+    if not cells.any():
+        return values
+    x, y = (int(count) for count in cells)
+    moved = np.roll(values, (y, x), axis=(0, 1))
+    moved[slice(y) if y >= 0 else slice(y, None)] = 0
+    moved[:, slice(x) if x >= 0 else slice(x, None)] = 0
+    return moved
