@@ -35,7 +35,9 @@ class Lattice:
         self.omega = _frequencies(np.maximum(exact, self._step), water.depth, period)
         drift = self._step * (i * water.current[0] + j * water.current[1])
         self.doppler = _whole_turns(drift, period) if any(water.current) else None
-        self._phases = _unit(_random_turns(seed, cascade.rung, np.stack([i, -i]), np.stack([j, -j])))
+        self._phases = _unit(
+            _random_turns(seed, cascade.rung, np.stack([i, -i]), np.stack([j, -j]))
+        )
         orbit = orbit_width(self.k, water.depth)
         # Times i and the height, these give the sideways displacement, which is toward the crests.
         self.sway_x, self.sway_y = orbit * self.kx / self.k, orbit * self.ky / self.k

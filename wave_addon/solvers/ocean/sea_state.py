@@ -93,7 +93,9 @@ class SeaState:
 
 
 def _wind_spectrum(settings: OceanSettings) -> spectra.WindSpectrum | None:
-    calm = settings.height < _LOWEST if settings.use_height else settings.wind_speed < _LIGHTEST_WIND
+    calm = (
+        settings.height < _LOWEST if settings.use_height else settings.wind_speed < _LIGHTEST_WIND
+    )
     if calm:
         return None
     wind = max(settings.wind_speed, _LIGHTEST_WIND)

@@ -87,10 +87,13 @@ class OceanSettings:
     )
     swell_height: float = setting(
         0.0,
-        About("Swell Height", "Significant height of long waves from distant weather", "m", 0, 30, 6),
+        About(
+            "Swell Height", "Significant height of long waves from distant weather", "m", 0, 30, 6
+        ),
     )
     swell_period: float = setting(
-        10.0, About("Swell Period", "Time from one crest of the swell to the next", "s", 0.5, 30, 20)
+        10.0,
+        About("Swell Period", "Time from one crest of the swell to the next", "s", 0.5, 30, 20),
     )
     swell_direction: float = setting(
         0.5,

@@ -35,7 +35,7 @@ class Whitecaps:
         breakers: Sequence[Breakers],
         sea_at: Callable[[float], SeaState],
     ) -> None:
-        self._ocean, self._current, self._sea_at = ocean, water.current, sea_at
+        self._ocean, self._sea_at = ocean, sea_at
         highest = max(each.highest for each in breakers)
         size = water.grid.cell * max(water.grid.shape)
         cell = min(2 * math.pi / highest / _CELLS_A_WAVE, size / _FEWEST_CELLS)
@@ -45,7 +45,10 @@ class Whitecaps:
         tick = max(_TICK_ANGLE / max(each.omega for each in breakers), _SHORTEST_TICK)
         self._tick = ocean.period / math.ceil(ocean.period / tick) if ocean.period else tick
         self._lifetime = ocean.settings.whitecap_lifetime
-        self._raft = _with_room_upstream(self.grid, water.current, self._lifetime, self._tick)
+        self._current = np.array(water.current, float)
+        if ocean.period:  # whole cells a turn, so that the samples come back to where they began
+            self._current = np.rint(self._current * ocean.period / cell) * cell / ocean.period
+        self._raft = _with_room_upstream(self.grid, self._current, self._lifetime, self._tick)
         # Freshness falls evenly from 1 to 0 over the lifetime. The last two ticks are kept.
         self._freshness: dict[int, Floats] = {}
 
@@ -76,11 +79,11 @@ class Whitecaps:
             self._freshness = {tick - 1: previous, tick: np.maximum(born, left, out=born)}
 
     def _cells_drifted(self, tick: int) -> Floats:
-        return np.rint(np.multiply(self._current, tick * self._tick / self._raft.cell))
+        return np.rint(self._current * (tick * self._tick / self._raft.cell))
 
     def _raft_at(self, tick: int, time: float) -> Grid:
         """Where the samples of a tick are at a time. Each tick is moved back by whole cells."""
-        x, y = np.multiply(self._current, time) - self._raft.cell * self._cells_drifted(tick)
+        x, y = self._current * time - self._raft.cell * self._cells_drifted(tick)
         return replace(self._raft, x0=self._raft.x0 + x, y0=self._raft.y0 + y)
 
     def _seen_at(self, tick: int, time: float) -> Floats:
@@ -89,18 +92,16 @@ class Whitecaps:
         return resample(self._freshness[tick], self._raft_at(tick, time), self.grid, repeats=False)
 
 
-def _with_room_upstream(
-    grid: Grid, current: tuple[float, float], lifetime: float, tick: float
-) -> Grid:
-    """`grid`, grown to where the foam that drifts onto it is born, to twice its size at most."""
+def _with_room_upstream(grid: Grid, current: Floats, lifetime: float, tick: float) -> Grid:
+    """`grid`, grown to where the foam that drifts onto it is born, within limits."""
     if not any(current):
         return grid
-    size = grid.cell * max(grid.shape)
-    drift = np.clip(np.multiply(current, lifetime), -size, size)
-    margin = np.abs(current) * tick + grid.cell
-    low = grid.low - np.maximum(drift, 0) - margin
-    high = grid.high - np.minimum(drift, 0) + margin
-    return Grid.covering((low[0], low[1]), (high[0], high[1]), grid.cell)
+    most = max(grid.shape)
+    drift = np.clip(np.rint(current * lifetime / grid.cell), -most, most)
+    margin = np.minimum(np.ceil(np.abs(current) * tick / grid.cell), most) + 1
+    x0, y0 = (grid.low - grid.cell * (np.maximum(drift, 0) + margin)).tolist()
+    more_x, more_y = (np.abs(drift) + 2 * margin).astype(int).tolist()
+    return Grid(x0, y0, grid.cell, grid.nx + more_x, grid.ny + more_y)
 
 
 def _shifted(values: Floats, cells: Floats) -> Floats:

@@ -1,0 +1,204 @@
+"""Presets: named ocean settings, one JSON file each.
+
+    {"format": 1, "name": "Squall", "kind": "sea", "description": "", "ocean": {"wind_speed": 14}}
+
+A "sea" describes the whole sea: it turns the ocean on, and what it leaves out goes back to the
+default. A "choppiness" preset changes only what it names.
+"""
+
+import json
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..solvers.ocean.settings import OceanSettings
+from ..solvers.settings import declared
+from .json_files import checked, entries, read_json
+from .refusal import Refusal
+
+FORMAT = 1
+KINDS = ("sea", "choppiness")
+# These belong to the shot. A sea leaves them alone unless it names them.
+OF_THE_SHOT = ("wind_direction", "swell_direction", "seed", "loop")
+
+_PACKAGE = Path(__file__).parents[1]
+# Inside the package in a wheel; beside it in a checkout and in the extension.
+BUILT_IN = _PACKAGE / "presets" if (_PACKAGE / "presets").is_dir() else _PACKAGE.parent / "presets"
+
+
+@dataclass(frozen=True)
+class Preset:
+    name: str
+    kind: str
+    description: str
+    ocean: dict[str, Any]
+
+    @classmethod
+    def of(cls, name: str, settings: OceanSettings) -> "Preset":
+        """The sea that `settings` describe, with the swell at its angle to the wind."""
+        names = [
+            each for each in declared(OceanSettings) if each not in ("enabled", "seed", "loop")
+        ]
+        return cls(
+            name.strip(), "sea", "", {each: _tidy(getattr(settings, each)) for each in names}
+        )
+
+    @property
+    def values(self) -> dict[str, Any]:
+        """Every setting that applying the preset sets."""
+        if self.kind != "sea":
+            return self.ocean
+        settings = declared(OceanSettings).items()
+        defaults = {name: default for name, (default, _) in settings if name not in OF_THE_SHOT}
+        return defaults | {"enabled": True} | self.ocean
+
+
+def read_preset(path: Path) -> Preset:
+    """Check the whole file, so that nothing is applied from a faulty one."""
+    try:
+        return _parsed(read_json(path), path.stem)
+    except Refusal as fault:
+        raise Refusal(f'Preset "{path}": {fault}') from None
+
+
+def _parsed(content: Any, file_name: str) -> Preset:
+    # The version comes first, since a newer file may well have keys that are not known here.
+    version = entries(content, "the file").get("format", FORMAT)
+    if isinstance(version, bool) or not isinstance(version, int | float) or version < 1:
+        raise Refusal(f'"format" is {json.dumps(version)}. Make it {FORMAT}')
+    if version > FORMAT:
+        raise Refusal(f'its "format" {version} is from a newer version of Waves. Update the add-on')
+    top = entries(content, "the file", ("format", "name", "kind", "description", "ocean"))
+    name, kind, description = (_text(top, key) for key in ("name", "kind", "description"))
+    if (kind := kind.lower() or "sea") not in KINDS:
+        raise Refusal(f'"kind" is "{kind}". Make it "sea" or "choppiness"')
+    if "ocean" not in top:
+        raise Refusal('"ocean" is missing. Add it, with the settings inside it')
+    settings = declared(OceanSettings)
+    ocean = entries(top["ocean"], '"ocean"', tuple(settings))
+    values = {key: checked(key, value, *settings[key]) for key, value in ocean.items()}
+    return Preset(name or file_name, kind, description, values)
+
+
+def _text(top: dict[str, Any], key: str) -> str:
+    if not isinstance(value := top.get(key, ""), str):
+        raise Refusal(f'"{key}" is {json.dumps(value)}. Make it text, in double quotes')
+    return value.strip()
+
+
+def _tidy(value: Any) -> Any:
+    """Without the digits that Blender's single precision adds."""
+    return float(f"{value:.7g}") if isinstance(value, float) else value
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A file in the menu. A faulty one is listed too, so that choosing it says what is wrong."""
+
+    path: Path
+    preset: Preset | None
+
+    @property
+    def name(self) -> str:
+        return self.preset.name if self.preset else self.path.stem
+
+
+class Library:
+    """The presets that come with the add-on, and the artist's own in the folder `own`."""
+
+    def __init__(self, own: Path) -> None:
+        self.own = own
+
+    def built_in_entries(self) -> list[Entry]:
+        return _listed(BUILT_IN)
+
+    def own_entries(self) -> list[Entry]:
+        return _listed(self.own)
+
+    def load(self, name: str) -> Preset:
+        """An artist's own comes first, so that a later built-in one never replaces it."""
+        known = self.own_entries() + self.built_in_entries()
+        if entry := _named(name, known):
+            return read_preset(entry.path)
+        names = ", ".join(each.name for each in known)
+        raise Refusal(f'There is no preset "{name}". Choose one of: {names}')
+
+    def save(self, preset: Preset, overwrite: bool = False) -> Path:
+        if not preset.name:
+            raise Refusal("The preset has no name. Type one")
+        if _named(preset.name, self.built_in_entries()):
+            raise Refusal(f'"{preset.name}" comes with Waves. Choose another name')
+        existing = _named(preset.name, self.own_entries())
+        if existing and not overwrite:
+            raise Refusal(f'You have a preset "{existing.name}". Overwrite it, or rename this one')
+        path = existing.path if existing else self._free_path(preset.name)
+        write_preset(path, preset)
+        return path
+
+    def delete(self, name: str) -> None:
+        entry = _named(name, self.own_entries())
+        if entry is None:
+            raise Refusal(f'"{name}" is not a preset of your own. Only those can be deleted')
+        try:
+            entry.path.unlink()
+        except OSError as error:
+            raise Refusal(
+                f'Cannot delete "{entry.path}" ({error.strerror}). Check its permissions'
+            ) from error
+
+    def _free_path(self, name: str) -> Path:
+        taken = {entry.path.name.casefold() for entry in self.own_entries()}
+        stem, number = file_stem(name), 1
+        while (file := f"{stem}{f'-{number}' * (number > 1)}.json") in taken:
+            number += 1
+        return self.own / file
+
+
+def file_stem(name: str) -> str:
+    """A name that every file system takes, Windows with its reserved words too."""
+    stem = re.sub(r"\W+", "-", name.casefold()).strip("-")[:50]
+    return f"{stem}_" if re.fullmatch(r"|con|prn|aux|nul|(com|lpt)\d", stem) else stem
+
+
+def write_preset(path: Path, preset: Preset) -> None:
+    text = json.dumps({"format": FORMAT, **vars(preset)}, indent=2, ensure_ascii=False)
+    unfinished = path.with_name(f"{path.name}.part")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        unfinished.write_text(text + "\n", encoding="utf-8")
+        unfinished.replace(path)
+    except OSError as error:
+        with suppress(OSError):
+            unfinished.unlink()
+        raise Refusal(
+            f'Cannot write "{path}" ({error.strerror}). Check the folder\'s permissions'
+        ) from error
+
+
+def _listed(folder: Path) -> list[Entry]:
+    listed = []
+    for path in folder.glob("*.[jJ][sS][oO][nN]"):
+        # macOS leaves a hidden "._" twin beside each file that it copies to a shared disk.
+        if path.is_file() and not path.name.startswith("."):
+            try:
+                listed.append(Entry(path, read_preset(path)))
+            except Refusal:
+                listed.append(Entry(path, None))
+    return sorted(listed, key=_menu_order)
+
+
+def _menu_order(entry: Entry) -> tuple[float, str]:
+    """Choppiness by amount, and the rest by name, with 2 before 10."""
+    is_chop = entry.preset is not None and entry.preset.kind == "choppiness"
+    amount = entry.preset.ocean.get("choppiness", 0) if entry.preset and is_chop else -1
+    return amount, re.sub(r"\d+", lambda digits: digits[0].zfill(9), entry.name.casefold())
+
+
+def _named(name: str, listed: list[Entry]) -> Entry | None:
+    """By name in any letter case; a faulty file, whose name cannot be read, by its file's."""
+    wanted = name.casefold().split()
+    exact = (each for each in listed if each.name.casefold().split() == wanted)
+    faulty = (e for e in listed if not e.preset and file_stem(e.path.stem) == file_stem(name))
+    return next(exact, None) or next(faulty, None)
