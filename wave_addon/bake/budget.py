@@ -11,6 +11,7 @@ from pathlib import Path
 
 from ..solvers.layers import Layer
 from . import exr
+from .key_runs import planned_runs
 from .refusal import Refusal
 from .settings import BakeSettings
 from .shot import Frames
@@ -23,7 +24,8 @@ _SHAPE_KEY_COPIES = 3  # the keys, their evaluated copy and the undo step
 
 def cache_size(layers: Sequence[Layer], frames: Frames) -> int:
     """Bytes on disk."""
-    return len(frames.stored) * sum(exr.file_size(each.grid.nx, each.grid.ny) for each in layers)
+    sizes = (exr.file_size(each.grid.nx, each.grid.ny, each.channels) for each in layers)
+    return len(frames.stored) * sum(sizes)
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,8 @@ class Cost:
     def _shape_key_size(self) -> int:
         if self.settings.output != "SHAPE_KEYS":
             return 0
-        keys = len(self.frames.every(self.settings.frame_step)) + 1  # and the basis
+        runs = planned_runs(self.layers, self.frames, self.settings.frame_step)
+        keys = sum(len(run.frames) for run in runs) + 1  # and the basis
         return _BYTES_PER_KEYED_VERTEX * self.vertices * keys
 
     def check_memory(self) -> None:

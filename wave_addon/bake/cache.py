@@ -74,7 +74,7 @@ class Cache:
     def write(self, frame: int, fields: Sequence[Floats]) -> None:
         for layer, field in zip(self.layers, fields, strict=True):
             with _whole_or_absent(self.path(layer, frame)) as file:
-                exr.write(file, field)
+                exr.write(file, field, layer.channels)
 
     def missing(self) -> list[Path]:
         """The images that are absent or cut short."""
@@ -82,7 +82,7 @@ class Cache:
         return [
             path
             for layer in self.layers
-            for size in [exr.file_size(layer.grid.nx, layer.grid.ny)]
+            for size in [exr.file_size(layer.grid.nx, layer.grid.ny, layer.channels)]
             for frame in self.frames.stored
             if sizes.get((path := self.path(layer, frame)).name) != size
         ]

@@ -14,24 +14,25 @@ _LINE_HEAD = 8  # bytes: the line's number and its length
 _BLOCK = 65536  # values converted at a time, few enough to stay in the processor's cache
 
 
-def file_size(nx: int, ny: int) -> int:
+def file_size(nx: int, ny: int, channels: str = "RGBA") -> int:
     """Bytes in an image of `ny` rows of `nx` pixels."""
-    return len(_header(nx, ny)) + ny * (8 + _LINE_HEAD + 8 * nx)
+    return len(_header(nx, ny, channels)) + ny * (8 + _LINE_HEAD + 2 * len(channels) * nx)
 
 
-def write(file: BinaryIO, field: Floats) -> None:
-    """Write float32 (4, ny, nx) as RGBA, with row 0 at the bottom of the picture."""
+def write(file: BinaryIO, field: Floats, channels: str = "RGBA") -> None:
+    """Write float32 (4, ny, nx) as "RGBA", "RGB" or "A", with row 0 at the picture's bottom."""
     _, ny, nx = field.shape
-    header = _header(nx, ny)
-    line_size = _LINE_HEAD + 8 * nx
+    header = _header(nx, ny, channels)
+    line_size = _LINE_HEAD + 2 * len(channels) * nx
     file.write(header)
     file.write((len(header) + 8 * ny + line_size * np.arange(ny)).astype("<u8").tobytes())
+    field = field["RGBA".index(channels) :][: len(channels)]
     rows = max(1, _BLOCK // nx)
     for top in range(0, ny, rows):
         count = min(rows, ny - top)
         block = np.empty((count, line_size // 2), "<u2")
-        heads = block.view("<i4")
-        heads[:, 0], heads[:, 1] = np.arange(top, top + count), 8 * nx
+        heads = block[:, : _LINE_HEAD // 2].view("<i4")
+        heads[:, 0], heads[:, 1] = np.arange(top, top + count), line_size - _LINE_HEAD
         # The format wants the top line first, and each line's channels in the order A, B, G, R.
         for place, channel in enumerate(field[::-1, ny - top - count : ny - top]):
             start = _LINE_HEAD // 2 + place * nx
@@ -53,9 +54,9 @@ def _half_bits(values: Floats) -> Floats:
     return size.astype(np.uint16) | np.signbit(values).astype(np.uint16) * np.uint16(0x8000)
 
 
-def _header(nx: int, ny: int) -> bytes:
+def _header(nx: int, ny: int, names: str) -> bytes:
     channels = b"".join(
-        name + b"\0" + struct.pack("<i4xii", _HALF, 1, 1) for name in (b"A", b"B", b"G", b"R")
+        name.encode() + b"\0" + struct.pack("<i4xii", _HALF, 1, 1) for name in sorted(names)
     )
     window = struct.pack("<4i", 0, 0, nx - 1, ny - 1)
     attributes = (

@@ -60,10 +60,15 @@ class WaterSettings:
         About("Direction", "The way the current flows to, counter-clockwise from world +X", "rad"),
     )
 
+    @property
+    def bed(self) -> float:
+        """The depth as the solvers take it."""
+        return self.depth if self.depth < DEEP else math.inf
+
     def on(self, grid: Grid) -> Water:
         speed, direction = self.current_speed, self.current_direction
         current = (speed * math.cos(direction), speed * math.sin(direction))
-        return Water(grid, self.depth if self.depth < DEEP else math.inf, current)
+        return Water(grid, self.bed, current)
 
 
 @dataclass(frozen=True)

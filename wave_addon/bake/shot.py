@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields, is_dataclass
 
 import numpy as np
 
+from ..solvers.ocean.settings import Ocean
 from ..solvers.wake.boat import Boat
 from ..solvers.water import Water
 
@@ -16,6 +17,10 @@ class Frames:
     start: int
     end: int
     rate: float
+
+    @property
+    def count(self) -> int:
+        return self.end - self.start + 1
 
     @property
     def stored(self) -> range:
@@ -33,6 +38,7 @@ class Shot:
     water: Water
     frames: Frames
     boats: tuple[Boat, ...] = ()
+    ocean: Ocean | None = None
 
     def digests(self) -> dict[str, str]:
         """A hash of each part. Two shots give the same waves where their hashes agree."""

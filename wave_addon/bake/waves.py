@@ -6,11 +6,13 @@ import numpy as np
 
 from ..solvers.arrays import Floats
 from ..solvers.layers import FOAM, Layer, Solver
+from ..solvers.ocean.solver import OceanSolver
 from ..solvers.wake.solver import WakeSolver
 from .shot import Shot
 
 # One line a kind of wave: its solver, or None where the shot has none of it.
 KINDS: list[Callable[[Shot], Solver | None]] = [
+    lambda shot: OceanSolver(shot.water, shot.ocean) if shot.ocean else None,
     lambda shot: WakeSolver(shot.water, shot.boats) if shot.boats else None,
 ]
 

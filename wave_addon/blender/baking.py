@@ -8,19 +8,18 @@ from collections.abc import Generator, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeVar
 
-import numpy as np
-
 from ..bake import budget
 from ..bake.cache import Cache
 from ..bake.settings import BakeSettings
-from ..bake.waves import Waves, displacement
-from . import status, storage
+from ..bake.waves import Waves
+from . import controls, status, storage
 from .declared import read
-from .gather.arrays import transformed
 from .gather.fingerprint import fingerprint
 from .gather.shot import gather_frames, gather_shot, gather_surface, warnings
 from .gather.surface import Surface
-from .output import attachment, shape_keys
+from .key_baking import solve_runs
+from .output import attachment
+from .steps import relayed
 from .waters import WaterObject, check_editable
 
 Result = TypeVar("Result")
@@ -46,7 +45,7 @@ def bake(water: WaterObject, scene: Any) -> Steps[list[str]]:
     doubts = list(warnings(water, waves.shot, surface))
     previous = storage.folder_of(water)
     if settings.output == "SHAPE_KEYS":
-        yield from _bake_shape_keys(water, scene, surface, waves, frames.every(settings.frame_step))
+        yield from _bake_shape_keys(water, scene, surface, waves, settings.frame_step)
     else:
         yield from _bake_cache(water, surface, waves, settings.output)
     size = budget.readable(cost.size)
@@ -65,11 +64,8 @@ def plan(water: WaterObject, scene: Any) -> Steps[tuple[Surface, Waves]]:
     # Before the slow part, refuse what is sure not to fit.
     _check_room(water, status.cost(water, surface, frames))
     gathering = gather_shot(water, scene, surface, frames)
-    while True:
-        try:
-            yield Progress("Reading the animation", next(gathering))
-        except StopIteration as finished:
-            return surface, Waves(finished.value)
+    shot = yield from relayed(gathering, lambda part: Progress("Reading the animation", part))
+    return surface, Waves(shot)
 
 
 def finish(steps: Steps[Result]) -> Result:
@@ -86,6 +82,7 @@ def free(water: WaterObject) -> None:
     check_editable(water)
     folder = storage.folder_of(water)
     attachment.detach(water)
+    controls.remove_untouched(water)
     storage.release(folder, even_if_saved=True)
 
 
@@ -119,14 +116,12 @@ def _bake_cache(water: WaterObject, surface: Surface, waves: Waves, output: str)
 
 
 def _bake_shape_keys(
-    water: WaterObject, scene: Any, surface: Surface, waves: Waves, frames: list[int]
+    water: WaterObject, scene: Any, surface: Surface, waves: Waves, step: int
 ) -> Steps[None]:
-    rest = shape_keys.rest_positions(water, scene, surface.dicing)
-    x, y, _ = transformed(rest, surface.to_sea).T
-    to_object = np.linalg.inv(surface.to_sea[:3, :3]).T.astype(np.float32)
-    offsets = []
-    for done, frame in enumerate(frames):
-        yield _progress(frames, done)
-        offsets.append(displacement(waves.layers, waves.fields_at(frame), x, y) @ to_object)
+    frames = waves.shot.frames.every(step)
+    solving = solve_runs(water, scene, surface, waves, step)
+    runs = yield from relayed(solving, lambda done: _progress(frames, done))
     check_editable(water)
-    attachment.attach_shape_keys(water, scene, surface, frames, offsets)
+    attachment.attach_shape_keys(water, scene, surface, runs)
+    if waves.shot.ocean:
+        controls.add(water)

@@ -1,6 +1,6 @@
 """Blender properties from the settings dataclasses, and back."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import Any, TypeVar
 
 from bpy import props
@@ -16,13 +16,15 @@ _SUBTYPES = {"s": "TIME_ABSOLUTE", "rad": "ANGLE", "factor": "FACTOR"}
 _UNITS_IN_LABEL = ("m", "m/s")
 
 
-def with_settings(*dataclasses: type) -> Callable[[Group], Group]:
+def with_settings(
+    *dataclasses: type, keyable: Container[str] = (), update: Callable[[Any, Any], None] | None = None
+) -> Callable[[Group], Group]:
     """Give a property group one property for each setting of the dataclasses."""
 
     def decorate(group: Group) -> Group:
         for settings in dataclasses:
             for name, (default, about) in declared(settings).items():
-                group.__annotations__[name] = _property(default, about)
+                group.__annotations__[name] = _property(default, about, name in keyable, update)
         return group
 
     return decorate
@@ -33,12 +35,14 @@ def read(settings: type[Settings], group: Any) -> Settings:
     return settings(**{name: getattr(group, name) for name in declared(settings)})
 
 
-def _property(default: Any, about: About) -> Any:
+def _property(default: Any, about: About, is_keyable: bool, update: Any) -> Any:
     label = f"{about.label} ({about.unit})" if about.unit in _UNITS_IN_LABEL else about.label
     # No option means no keyframes: a bake reads each setting once.
     common: dict[str, Any] = dict(
         name=label, description=about.description, default=default, options=set()
     )
+    common |= {"options": {"ANIMATABLE"}} if is_keyable else {}
+    common |= {"update": update} if update else {}
     if about.choices:
         items = [(each.name, each.label, each.description, each.number) for each in about.choices]
         return props.EnumProperty(items=items, **common)

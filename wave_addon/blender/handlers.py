@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 from bpy.app.handlers import persistent
 
-from . import status, storage
+from . import preview, status, storage
 from .ui import overview, running
 from .waters import all_waters
 
@@ -13,6 +13,7 @@ from .waters import all_waters
 def _before_load(*_: Any) -> None:
     running.stop()
     storage.close()
+    preview.forget()
     overview.forget()
 
 
@@ -29,10 +30,13 @@ def _before_undo(*_: Any) -> None:
 
 def _after_undo(*_: Any) -> None:
     storage.restore_played()
+    preview.forget()
+    preview.follow_edits()
     overview.forget()
 
 
 def _before_save(path: str, *_: Any) -> None:
+    preview.pause()
     if path:  # the startup file has none
         storage.before_save(path)
 
@@ -40,15 +44,22 @@ def _before_save(path: str, *_: Any) -> None:
 def _after_save(path: str, *_: Any) -> None:
     if path:
         storage.after_save(path)
+    preview.resume()
     overview.forget()
 
 
 def _after_failed_save(path: str, *_: Any) -> None:
     storage.after_save(path, succeeded=False)
+    preview.resume()
 
 
 def _after_edit(*_: Any) -> None:
     overview.forget_soon()
+    preview.follow_edits()
+
+
+def _after_frame_change(scene: Any, *_: Any) -> None:
+    preview.follow_frame(scene)
 
 
 _HANDLERS = {
@@ -62,6 +73,7 @@ _HANDLERS = {
     "save_post": _after_save,
     "save_post_fail": _after_failed_save,
     "depsgraph_update_post": _after_edit,
+    "frame_change_post": _after_frame_change,
 }
 
 

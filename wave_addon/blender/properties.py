@@ -10,6 +10,7 @@ from ..bake.settings import BakeSettings, HullSize, WaterSettings
 from ..solvers.wake.boat import BoatSettings
 from . import status
 from .declared import with_settings
+from .ocean_properties import WavesOcean
 
 
 @with_settings(BoatSettings, HullSize)
@@ -35,12 +36,14 @@ class WavesBaked(bpy.types.PropertyGroup):
     images: CollectionProperty(type=WavesImage)
     own_mesh: PointerProperty(type=bpy.types.Mesh)  # the artist's, while shape keys stand in
     muted: StringProperty()  # the modifiers that those shape keys include, as JSON
+    hidden: StringProperty()  # what a preview has hidden, as JSON
 
 
 @with_settings(BakeSettings, WaterSettings)
 class WavesSettings(bpy.types.PropertyGroup):
     version: IntProperty(options={"HIDDEN"})  # of these settings; 0 on an object that is no water
     baked: PointerProperty(type=WavesBaked, options={"HIDDEN"})
+    ocean: PointerProperty(name="Ocean", description="The open sea", type=WavesOcean)
     boats: CollectionProperty(
         name="Boats", description="The objects that leave a wake", type=WavesBoat
     )
@@ -74,4 +77,4 @@ class WavesSettings(bpy.types.PropertyGroup):
         return status.cache_problem(self.id_data)
 
 
-CLASSES = (WavesBoat, WavesImage, WavesBaked, WavesSettings)
+CLASSES = (WavesOcean, WavesBoat, WavesImage, WavesBaked, WavesSettings)

@@ -5,14 +5,18 @@ from typing import Any
 
 import bpy
 
-from . import handlers, properties
-from .ui import bake_operators, panels, setup_operators
+from . import handlers, ocean_properties, properties
+from .ui import bake_operators, calm_operators, ocean_panels, panels, preset_operators, setup_operators
 
 CLASSES: tuple[Any, ...] = (
     *properties.CLASSES,
     *setup_operators.CLASSES,
     *bake_operators.CLASSES,
-    *panels.CLASSES,
+    *preset_operators.CLASSES,
+    *calm_operators.CLASSES,
+    panels.CLASSES[0],
+    *ocean_panels.CLASSES,
+    *panels.CLASSES[1:],
 )
 _Object: Any = bpy.types.Object
 
@@ -42,3 +46,4 @@ def _let_go_of_bpy() -> None:
     """As a Python module, Blender hangs or crashes on exit if anything still refers to it."""
     unregister()
     vars(properties).clear()  # 4.2 never frees a property group, nor so its functions' globals
+    vars(ocean_properties).clear()

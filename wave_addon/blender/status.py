@@ -11,12 +11,14 @@ import bpy
 from ..bake.budget import Cost
 from ..bake.cache import Cache
 from ..bake.refusal import Refusal
-from ..bake.settings import BakeSettings
+from ..bake.settings import BakeSettings, WaterSettings
 from ..bake.shot import Frames
 from ..solvers.layers import Layer
+from ..solvers.ocean.solver import OceanSolver
 from . import storage
 from .declared import read
 from .gather.fingerprint import fingerprint
+from .gather.ocean import foreseen_ocean
 from .gather.shot import gather_frames, unit_scale
 from .gather.surface import Surface, read_surface
 from .output.owned import is_ours, our_modifiers, rest_mesh, rest_modifiers
@@ -41,6 +43,9 @@ def estimate(water: WaterObject) -> Estimate:
 def cost(water: WaterObject, surface: Surface, frames: Frames) -> Cost:
     """From the settings alone, without stepping through the animation."""
     layers = [Layer("wakes", surface.grid)] if water.waves.boats else []
+    if water.waves.ocean.enabled:
+        body = read(WaterSettings, water.waves).on(surface.grid)
+        layers += OceanSolver(body, foreseen_ocean(water, frames)).layers
     return Cost(layers, surface.dicing.vertices, frames, read(BakeSettings, water.waves))
 
 

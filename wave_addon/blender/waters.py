@@ -26,10 +26,10 @@ def scene_of(water: WaterObject) -> Any:
     return bpy.context.scene if bpy.context.scene in scenes or not scenes else scenes[0]
 
 
-def check_editable(water: WaterObject) -> None:
+def check_editable(water: WaterObject, modes: tuple[str, ...] = ("OBJECT",)) -> None:
     if water.waves.version > SETTINGS_VERSION:
         raise Refusal("Its settings are from a newer version of Waves. Update the add-on")
     if water.library or water.override_library:
         raise Refusal("It is linked from another file. Bake it there, or make it local")
-    if water.mode != "OBJECT":
+    if water.mode not in modes:
         raise Refusal("It is being edited. Switch to Object Mode")

@@ -20,6 +20,17 @@ class Layer:
     name: str
     grid: Grid
     repeats: bool = False
+    channels: str = "RGBA"  # those worth storing: "RGB" has no foam, and "A" nothing but foam
+    loops: bool = False  # whether the baked range plays over and over
+    is_ocean: bool = False  # whether the artist can scale and calm it after baking
+
+    @property
+    def moves(self) -> bool:
+        return "RGB" in self.channels
+
+    @property
+    def foams(self) -> bool:
+        return "A" in self.channels
 
 
 class Solver(Protocol):

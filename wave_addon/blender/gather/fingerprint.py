@@ -13,13 +13,17 @@ import numpy as np
 
 from ...bake.settings import BakeSettings, HullSize, WaterSettings
 from ...bake.shot import digest
+from ...solvers.ocean.settings import OceanSettings
+from ...solvers.settings import declared
 from ...solvers.wake.boat import BoatSettings
+from .. import controls
 from ..compat import node_modifier_inputs
 from ..declared import read
 from ..output.owned import muted_modifiers
 from ..waters import WaterObject, scene_of
 from .arrays import read_array, vertex_positions
 from .hulls import family
+from .ocean import animated_settings, is_setting
 from .relations import driver_curves, influences, keyed_curves, rules, strips
 from .shot import unit_scale
 
@@ -45,9 +49,34 @@ def fingerprint(water: WaterObject) -> dict[str, str]:
     return {
         "settings": digest((bake, read(WaterSettings, settings))),
         "scene": digest((timing, unit_scale(scene))),
-        "water": digest(_described([water], level)),
+        "water": placement(water),
+        "ocean": digest(_ocean(water)),
         "boats": digest([_boat(entry, scene, level) for entry in settings.boats]),
     }
+
+
+def placement(water: WaterObject) -> str:
+    """A hash of where the water lies at rest."""
+    return digest(_described([water], _root(water).location.z))
+
+
+def _ocean(water: WaterObject) -> object:
+    ocean, animated = water.waves.ocean, animated_settings(water)
+    if not ocean.enabled:
+        return None
+    values = [getattr(ocean, name) for name in declared(OceanSettings) if name not in animated]
+    curves = [curve for curve in keyed_curves(water) + driver_curves(water) if is_setting(curve)]
+    if water.waves.output == "SHAPE_KEYS":  # which have the controls baked in
+        curves += controls.curves(water)
+        moving = {curve.data_path for curve in curves}
+        values += [water.get(n, 1.0) for n, path in controls.PATHS.items() if path not in moving]
+        values.append(ocean.calm_group)
+    return values, [(_curve(each), each.driver and _driver(each.driver)) for each in curves]
+
+
+def _shaping(curves: list[Any]) -> list[Any]:
+    """Without those of the ocean, which move no object."""
+    return [c for c in curves if not is_setting(c) and c.data_path not in controls.PATHS.values()]
 
 
 def _root(obj: Any) -> Any:
@@ -67,7 +96,7 @@ def _described(objects: list[Any], level: float) -> list[str]:
 
 
 def _block(block: Any, level: float) -> Iterator[object]:
-    keyed, driven = keyed_curves(block), driver_curves(block)
+    keyed, driven = _shaping(keyed_curves(block)), _shaping(driver_curves(block))
     moving = {(curve.data_path, curve.array_index) for curve in keyed + driven}
     yield [_curve(curve) for curve in keyed + driven]
     yield [_driver(curve.driver) for curve in driven]

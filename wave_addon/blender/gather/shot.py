@@ -10,12 +10,14 @@ from ...bake.refusal import Refusal
 from ...bake.settings import BakeSettings, WaterSettings
 from ...bake.shot import Frames, Shot
 from ...solvers.grids import Grid
+from ...solvers.ocean.advice import ocean_warnings
 from ...solvers.wake.boat import Boat
 from ...solvers.wake.solver import is_afloat
 from ..declared import read
 from ..output.owned import at_rest
 from ..waters import WaterObject
 from .boats import check_boats, gather_boats
+from .ocean import gather_ocean
 from .relations import animated_ancestor
 from .surface import Surface, read_surface
 from .timeline import shown
@@ -34,10 +36,10 @@ def gather_frames(water: WaterObject, scene: Any) -> Frames:
     return Frames(start, end, scene.render.fps / scene.render.fps_base)
 
 
-def gather_surface(water: WaterObject, scene: Any) -> Surface:
+def gather_surface(water: WaterObject, scene: Any, settings: BakeSettings | None = None) -> Surface:
     with at_rest(water), shown(scene, [water]):
         evaluated = water.evaluated_get(bpy.context.evaluated_depsgraph_get())
-        settings = read(BakeSettings, water.waves)
+        settings = settings or read(BakeSettings, water.waves)
         return read_surface(evaluated, evaluated.data, unit_scale(scene), settings)
 
 
@@ -49,7 +51,8 @@ def gather_shot(
     check_boats(entries, scene)
     body = read(WaterSettings, water.waves).on(surface.grid)
     boats = yield from gather_boats(entries, scene, frames, body, surface.world_to_sea)
-    return Shot(body, frames, boats)
+    ocean = yield from gather_ocean(water, scene, frames)
+    return Shot(body, frames, boats, ocean)
 
 
 def warnings(water: WaterObject, shot: Shot, surface: Surface) -> Iterator[str]:
@@ -57,6 +60,8 @@ def warnings(water: WaterObject, shot: Shot, surface: Surface) -> Iterator[str]:
     if mover := animated_ancestor(water):
         yield f'"{mover.name}" is animated, and will carry the waves along. Keep the water still'
     cell = max(surface.grid.cell, surface.dicing.cell)
+    if shot.ocean:
+        yield from ocean_warnings(shot.ocean, shot.water, surface.dicing.cell)
     for boat in shot.boats:
         if not is_afloat(boat):
             yield (

@@ -8,10 +8,10 @@ from typing import Any
 import bpy
 
 from ...bake.cache import Cache
-from ...solvers.arrays import Floats
+from ...bake.key_runs import Run
 from ..gather.surface import Surface
 from ..waters import WaterObject
-from . import displace, nodes, shape_keys
+from . import displace, nodes, preview_nodes, shape_keys
 from .images import load_sequence
 from .owned import (
     carry_materials,
@@ -30,7 +30,7 @@ _BUILDERS = {"NODES": nodes.build, "DISPLACE": displace.build}
 def attach_cache(water: WaterObject, output: str, cache: Cache, surface: Surface) -> None:
     """Add modifiers where the last bake's were, or else below the artist's own."""
     images = [load_sequence(cache, layer) for layer in cache.layers]
-    sources = _BUILDERS[output](cache, images, surface)
+    sources = _BUILDERS[output](water, cache, images, surface)
     place = len(rest_modifiers(water))
     detach(water)
     for index, (name, block) in enumerate(sources.items(), place):
@@ -47,7 +47,7 @@ def attach_cache(water: WaterObject, output: str, cache: Cache, surface: Surface
 
 
 def attach_shape_keys(
-    water: WaterObject, scene: Any, surface: Surface, frames: Sequence[int], offsets: list[Floats]
+    water: WaterObject, scene: Any, surface: Surface, runs: Sequence[Run]
 ) -> None:
     mesh, is_applied = shape_keys.stand_in(water, scene, surface.dicing)
     above = rest_modifiers(water)
@@ -58,12 +58,14 @@ def attach_shape_keys(
     for modifier in applied:
         modifier.show_viewport = modifier.show_render = False
     baked.own_mesh, water.data = water.data, mesh
-    shape_keys.add_keys(water, frames, offsets)
+    for run in runs:
+        shape_keys.add_keys(water, run)
     _drop_numbers([mesh])
 
 
 def detach(water: WaterObject) -> None:
     """Give the object back as it was. Files are left alone."""
+    preview_nodes.remove(water)
     baked = water.waves.baked
     made = [water.data, *(each.image for each in baked.images)]
     for modifier in our_modifiers(water):

@@ -17,22 +17,29 @@ from ...solvers.layers import Layer
 from ..gather.surface import Surface
 from .dicing import diced
 from .images import image_coordinates, title
+from .ocean_gain import ocean_gain
 from .owned import changed, mark
 from .trees import GEOMETRY, Tree
 
 _UV_MAP = "uv_map"
+_REST, _GAIN = "waves_rest", "waves_gain"
 
 
-def build(cache: Cache, images: Sequence[Any], surface: Surface) -> dict[str, Any]:
+def build(water: Any, cache: Cache, images: Sequence[Any], surface: Surface) -> dict[str, Any]:
     """What each modifier plays, by the modifier's name."""
-    textures = {
-        f"Waves {title(layer)}": _texture(layer, image, cache.frames)
-        for layer, image in zip(cache.layers, images, strict=True)
-    }
+    moving = {layer: each for layer, each in zip(cache.layers, images, strict=True) if layer.moves}
+    ocean: dict[str, Any] = {}
+    others: dict[str, Any] = {}
+    for layer, image in moving.items():
+        texture = _texture(layer, image, cache.frames)
+        (ocean if layer.is_ocean else others)[f"Waves {title(layer)}"] = texture
+    if ocean:
+        ocean["Waves Scale Ocean"] = _scale_group()
     return {
-        "Waves Prepare": _prepare_group(cache.layers, surface),
-        **textures,
-        "Waves Finish": _finish_group(cache.layers, surface),
+        "Waves Prepare": _prepare_group(water, list(moving), surface),
+        **ocean,
+        **others,
+        "Waves Finish": _finish_group(list(moving), surface),
     }
 
 
@@ -69,15 +76,19 @@ def _texture(layer: Layer, image: Any, frames: Frames) -> Any:
     # Before its start a sequence shows the file at its offset, which is then the first.
     user = texture.image_user
     user.frame_start, user.frame_offset = frames.start, 1
-    user.frame_duration = len(frames.stored) - 1
+    user.frame_duration = frames.count if layer.loops else len(frames.stored) - 1
+    user.use_cyclic = layer.loops
     user.use_auto_refresh = True
     return texture
 
 
-def _prepare_group(layers: Sequence[Layer], surface: Surface) -> Any:
+def _prepare_group(water: Any, layers: Sequence[Layer], surface: Surface) -> Any:
     tree = Tree("Waves Prepare", GEOMETRY, GEOMETRY)
     mesh = diced(tree, surface.dicing)
     rest = tree.point(tree.position(), tree.matrix(surface.to_sea, "To Metres"))
+    if any(layer.is_ocean for layer in layers):
+        mesh = tree.store(mesh, _GAIN, ocean_gain(tree, water, surface.dicing)[0], "FLOAT_VECTOR")
+        mesh = tree.store(mesh, _REST, rest, "FLOAT_VECTOR")
     mesh = tree.move(mesh, "Position", rest)
     for layer in layers:
         inside = tree.position()
@@ -86,6 +97,20 @@ def _prepare_group(layers: Sequence[Layer], surface: Surface) -> Any:
             inside = tree.vector("MINIMUM", inside, (*layer.grid.high, 0), label="Hold the Edges")
         place = image_coordinates(tree, layer, inside)
         mesh = tree.store(mesh, _uv_name(layer), place, "FLOAT2", "CORNER")
+    return tree.finish(mesh)
+
+
+def _scale_group() -> Any:
+    """Scale what the ocean's modifiers have done, before any other waves are added."""
+    tree = Tree("Waves Scale Ocean", GEOMETRY, GEOMETRY)
+    rest, gain = (
+        tree.node("GeometryNodeInputNamedAttribute", [name], data_type="FLOAT_VECTOR")[0]
+        for name in (_REST, _GAIN)
+    )
+    moved = tree.vector("SUBTRACT", tree.position(), rest, label="Displacement")
+    mesh = tree.move(tree.inputs[0], "Position", tree.vector("MULTIPLY_ADD", moved, gain, rest))
+    for name in (_REST, _GAIN):
+        mesh = tree.node("GeometryNodeRemoveAttribute", {0: mesh, "Name": name})[0]
     return tree.finish(mesh)
 
 

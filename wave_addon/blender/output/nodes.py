@@ -12,20 +12,24 @@ from ...solvers.layers import Layer
 from ..gather.surface import Surface
 from .dicing import diced
 from .images import image_coordinates, title
+from .ocean_gain import ocean_gain
 from .trees import GEOMETRY, Tree
 
 _WAVES = {"Displacement": "Vector", "Foam": "Float", "Velocity": "Vector"}
 
 
-def build(cache: Cache, images: Sequence[Any], surface: Surface) -> dict[str, Any]:
+def build(water: Any, cache: Cache, images: Sequence[Any], surface: Surface) -> dict[str, Any]:
     """What each modifier plays, by the modifier's name."""
     tree = Tree("Waves", GEOMETRY, GEOMETRY)
     mesh = diced(tree, surface.dicing)
     rest = tree.point(tree.position(), tree.matrix(surface.to_sea, "To Metres"), "Rest Position")
-    layers = [
-        tree.use(_layer_group(layer, image, cache.frames), rest, label=title(layer))
-        for layer, image in zip(cache.layers, images, strict=True)
-    ]
+    ocean: list[Any] = []
+    layers: list[Any] = []
+    for layer, image in zip(cache.layers, images, strict=True):
+        waves = tree.use(_layer_group(layer, image, cache.frames), rest, label=title(layer))
+        (ocean if layer.is_ocean else layers).append(waves)
+    if ocean:
+        layers.append(_scaled(tree, _summed(tree, ocean), *ocean_gain(tree, water, surface.dicing)))
     mesh, (offset, foam, velocity) = _captured(tree, mesh, _summed(tree, layers))
     to_object = tree.matrix(np.linalg.inv(surface.to_sea), "From Metres")
     offset, velocity = (
@@ -35,6 +39,14 @@ def build(cache: Cache, images: Sequence[Any], surface: Surface) -> dict[str, An
     mesh = tree.store(mesh, "foam", foam, "FLOAT")
     mesh = tree.store(mesh, "velocity", velocity, "FLOAT_VECTOR")
     return {"Waves": tree.finish(tree.move(mesh, "Offset", offset, "Displace"))}
+
+
+def _scaled(tree: Tree, waves: list[Any], gain: Any, foam_gain: Any) -> list[Any]:
+    return [
+        tree.vector("MULTIPLY", waves[0], gain, label="Scale Displacement"),
+        tree.math("MULTIPLY", waves[1], foam_gain, label="Scale Foam"),
+        tree.vector("MULTIPLY", waves[2], gain, label="Scale Velocity"),
+    ]
 
 
 def _summed(tree: Tree, layers: list[Any]) -> list[Any]:
@@ -62,7 +74,7 @@ def _layer_group(layer: Layer, image: Any, frames: Frames) -> Any:
     """One layer from three frames, so that a whole frame's velocity favours neither side."""
     tree = Tree(f"Waves {title(layer)}", {"Rest Position": "Vector"}, _WAVES)
     place = image_coordinates(tree, layer, tree.inputs[0])
-    *files, part, rate = tree.use(_clock_group(frames))
+    *files, part, rate = tree.use(_clock_group(frames, layer.loops))
     extension = "REPEAT" if layer.repeats else "EXTEND"
     before, nearest, after = (
         tree.node("GeometryNodeImageTexture", (image, place, file), label, extension=extension)
@@ -77,16 +89,21 @@ def _layer_group(layer: Layer, image: Any, frames: Frames) -> Any:
     step_in = tree.vector("SUBTRACT", nearest[0], before[0], label="Step In")
     step_out = tree.vector("SUBTRACT", after[0], nearest[0], label="Step Out")
     step = tree.mix("VECTOR", tree.math("ADD", part, 0.5), step_in, step_out)
-    return tree.finish(offset, foam, tree.vector("SCALE", step, rate, label="Velocity"))
+    velocity = tree.vector("SCALE", step, rate, label="Velocity")
+    if not layer.moves:
+        offset = velocity = (0, 0, 0)
+    return tree.finish(offset, foam if layer.foams else 0, velocity)
 
 
-def _clock_group(frames: Frames) -> Any:
-    """The files round the present frame. Outside the bake, time stands still."""
+def _clock_group(frames: Frames, loops: bool) -> Any:
+    """The files round the present frame. Outside the bake, time loops or stands still."""
     files = dict.fromkeys(("Before", "Nearest", "After"), "Int")
     tree = Tree("Waves Clock", {}, files | {"Subframe": "Float", "Frame Rate": "Float"})
     count = len(frames.stored)
     frame = tree.node("GeometryNodeInputSceneTime")[1]
     wanted = tree.math("SUBTRACT", frame, frames.stored.start - 1, label="File Number")
+    if loops:
+        wanted = tree.math("WRAP", wanted, count - 0.5, 1.5, label="Loop")
     held = tree.node("ShaderNodeClamp", (wanted, 1, count), "Hold at the Ends")[0]
     nearest = tree.math("ROUND", held)
     before = tree.math("MAXIMUM", tree.math("SUBTRACT", nearest, 1), 1)

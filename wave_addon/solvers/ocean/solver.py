@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -35,14 +35,15 @@ class OceanSolver:
         self.cascades = plan_cascades(water.grid, seas)
         self._sea = seas[0]
         self._shaped: tuple[SeaState, list[Complexes]] | None = None
+        layer = partial(Layer, loops=ocean.settings.loop, is_ocean=True)
         self.layers = tuple(
-            Layer(f"ocean_{letter}", cascade.grid, repeats=True)
+            layer(f"ocean_{letter}", cascade.grid, repeats=True, channels="RGB")
             for letter, cascade in zip("abcdefghijklmnop", self.cascades, strict=False)
         )
         self._whitecaps = None
         if breakers := [each for sea in seas if (each := Breakers.of(sea, water.grid.cell))]:
             self._whitecaps = Whitecaps(water, ocean, self.cascades, breakers, self._sea_at)
-            self.layers += (Layer("whitecaps", self._whitecaps.grid),)
+            self.layers += (layer("whitecaps", self._whitecaps.grid, channels="A"),)
 
     def fields(self, time: float) -> tuple[Floats, ...]:
         fields = self.displacements(time)

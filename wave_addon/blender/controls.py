@@ -1,0 +1,48 @@
+"""The ocean's height, choppiness and calm, which act on a finished bake.
+
+The first two are custom properties of the water object. Their keys then play without the add-on,
+and outlast any modifier, so a new bake keeps them.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ..solvers.arrays import Floats
+from .gather.relations import driver_curves, keyed_curves
+
+HEIGHT, CHOPPINESS = "ocean_height", "ocean_choppiness"
+_DESCRIPTIONS = {
+    HEIGHT: "Multiplies the size of the baked ocean's waves. Can be keyed, with no new bake",
+    CHOPPINESS: "Multiplies the baked ocean's choppiness. Can be keyed, with no new bake",
+}
+PATHS = {name: f'["{name}"]' for name in _DESCRIPTIONS}
+
+
+def add(water: Any) -> None:
+    for name, description in _DESCRIPTIONS.items():
+        if not isinstance(value := water.get(name, 1.0), float):
+            value = float(value) if isinstance(value, int) else 1.0
+        water[name] = value
+        water.id_properties_ui(name).update(
+            description=description, default=1.0, min=0.0, soft_max=2.0, subtype="FACTOR"
+        )
+
+
+def curves(water: Any) -> list[Any]:
+    """The keys and drivers of the controls."""
+    every = keyed_curves(water) + driver_curves(water)
+    return [curve for curve in every if curve.data_path in PATHS.values()]
+
+
+def remove_untouched(water: Any) -> None:
+    for name, path in PATHS.items():
+        if water.get(name) == 1 and all(curve.data_path != path for curve in curves(water)):
+            del water[name]
+
+
+def gains(water: Any) -> Floats:
+    """What the ocean's X, Y and Z are multiplied by, on the present frame."""
+    height = water.get(HEIGHT, 1.0)
+    sideways = height * water.get(CHOPPINESS, 1.0)
+    return np.array([sideways, sideways, height], np.float32)

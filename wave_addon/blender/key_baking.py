@@ -1,0 +1,43 @@
+"""Solve the frames of the shape key output, at the mesh's own vertices."""
+
+from collections.abc import Generator, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..bake.key_runs import Run, planned_runs
+from ..bake.waves import Waves, displacement
+from ..solvers.layers import Layer
+from . import controls
+from .gather.arrays import transformed
+from .gather.ocean import on_frames
+from .gather.surface import Surface
+from .output import shape_keys
+from .steps import relayed
+from .waters import WaterObject
+
+
+def solve_runs(
+    water: WaterObject, scene: Any, surface: Surface, waves: Waves, step: int
+) -> Generator[int, None, list[Run]]:
+    """Yields how many of `frames.every(step)` are done."""
+    frames = waves.shot.frames.every(step)
+    runs = planned_runs(waves.layers, waves.shot.frames, step)
+    x, y, _ = transformed(shape_keys.rest_positions(water, scene, surface.dicing), surface.to_sea).T
+    to_object = np.linalg.inv(surface.to_sea[:3, :3]).T.astype(np.float32)
+    # Shape keys have nowhere to apply the ocean's controls later, so they are baked in.
+    gains = [controls.gains(water)] * len(frames)
+    if controls.curves(water):
+        gains = yield from relayed(on_frames(water, scene, frames, controls.gains), lambda _: 0)
+    roughness = 1 - shape_keys.calm_weights(water, scene, surface.dicing)
+    for done, frame in enumerate(frames):
+        yield done
+        fields = waves.fields_at(frame)
+        for run in (run for run in runs if frame in run.frames):
+            offset = np.zeros((len(x), 3), np.float32)
+            for layer, field in zip(waves.layers, fields, strict=True):
+                if layer.loops == bool(run.period):
+                    moved = displacement([layer], [field], x, y)
+                    offset += moved * gains[done] * roughness if layer.is_ocean else moved
+            run.offsets.append(offset @ to_object)
+    return runs

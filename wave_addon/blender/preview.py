@@ -1,0 +1,160 @@
+"""Show the ocean of the present frame, solved on the spot, in place of any bake.
+
+Nothing says that a preview is on but its modifier, so Undo cannot set the two at odds.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ..bake.refusal import Refusal
+from ..bake.settings import BakeSettings, WaterSettings
+from ..bake.shot import digest
+from ..solvers.grids import Grid
+from ..solvers.ocean.resample import resample
+from ..solvers.ocean.settings import Ocean
+from ..solvers.ocean.solver import OceanSolver
+from ..solvers.water import Water
+from .declared import read
+from .gather.fingerprint import placement
+from .gather.ocean import steady_ocean
+from .gather.shot import gather_frames, gather_surface, unit_scale
+from .output import preview_nodes
+from .output.owned import is_ours
+from .waters import WaterObject, all_waters, check_editable, scene_of
+
+
+@dataclass
+class _Shown:
+    """What a water's preview was last solved for."""
+
+    sea: tuple[Water, Ocean]
+    solver: OceanSolver
+    time: float | None = None
+
+
+_shown: dict[int, _Shown] = {}  # by the object's session_uid
+_problems: dict[int, str] = {}
+_paused: list[WaterObject] = []
+_held: set[int] = set()
+
+
+def is_on(water: WaterObject) -> bool:
+    return preview_nodes.modifier_of(water) is not None
+
+
+def problem(water: WaterObject) -> str:
+    """Why the preview last turned itself off. A property has no other way to refuse."""
+    return _problems.get(water.session_uid, "")
+
+
+def switch(water: WaterObject, on: bool) -> None:
+    _problems.pop(water.session_uid, None)
+    if on:
+        _update(water)
+    else:
+        _shown.pop(water.session_uid, None)
+        preview_nodes.remove(water)
+
+
+def refresh(water: WaterObject) -> None:
+    """Follow any change of the settings or the water. It is quick where there was none."""
+    if water.session_uid in _held:
+        return
+    if is_on(water) and water.mode in ("OBJECT", "WEIGHT_PAINT"):
+        switch(water, water.waves.ocean.enabled)
+    elif not is_on(water):
+        preview_nodes.remove(water)  # shows the bake again, if the modifier was deleted by hand
+
+
+@contextmanager
+def held(water: WaterObject) -> Iterator[None]:
+    """Change many settings, and solve once."""
+    _held.add(water.session_uid)
+    try:
+        yield
+    finally:
+        _held.discard(water.session_uid)
+    refresh(water)
+
+
+def follow_frame(scene: Any) -> None:
+    """Renders never show a preview, and a bake hides it while stepping through the frames."""
+    if bpy.app.is_job_running("RENDER"):
+        return
+    for water in all_waters():
+        modifier = preview_nodes.modifier_of(water)
+        is_shown = modifier and modifier.show_viewport and scene_of(water) == scene
+        if is_shown and water.waves.frame_start <= water.waves.frame_end:
+            _solve(water, scene)
+
+
+def follow_edits() -> None:
+    """Look again soon: data must not be rebuilt while Blender is evaluating it."""
+    is_wanted = any(is_on(each) or each.waves.baked.hidden for each in all_waters())
+    if is_wanted and not bpy.app.timers.is_registered(_refresh_all):
+        bpy.app.timers.register(_refresh_all, first_interval=0.1)
+
+
+def pause() -> None:
+    """Keep previews out of a saved file, which must play its bake wherever it is opened."""
+    _paused[:] = [water for water in all_waters() if is_on(water) and not water.library]
+    for water in _paused:
+        switch(water, False)
+
+
+def resume() -> None:
+    while _paused:
+        switch(_paused.pop(), True)
+
+
+def forget() -> None:
+    _shown.clear()
+    if bpy.app.timers.is_registered(_refresh_all):
+        bpy.app.timers.unregister(_refresh_all)
+
+
+def _refresh_all() -> None:
+    if not bpy.app.is_job_running("RENDER"):
+        for water in all_waters():
+            refresh(water)
+
+
+def _update(water: WaterObject) -> None:
+    scene = scene_of(water)
+    resolution = min(water.waves.resolution, water.waves.ocean.preview_resolution)
+    settings = replace(read(BakeSettings, water.waves), resolution=resolution)
+    layout = digest((placement(water), unit_scale(scene), resolution, settings.use_dicing))
+    try:
+        if not preview_nodes.fits(water, layout):
+            switch(water, False)
+            check_editable(water, modes=("OBJECT", "WEIGHT_PAINT"))
+            surface = gather_surface(water, scene, settings)
+            preview_nodes.add(water, surface, layout, has_shape_keys=is_ours(water.data))
+        _solve(water, scene)
+    except Refusal as refusal:
+        switch(water, False)
+        _problems[water.session_uid] = str(refusal)
+
+
+def _solve(water: WaterObject, scene: Any) -> None:
+    frames, grid = gather_frames(water, scene), preview_nodes.grid_of(water)
+    sea = read(WaterSettings, water.waves).on(grid), steady_ocean(water, frames)
+    shown = _shown.get(water.session_uid)
+    if shown is None or shown.sea != sea:
+        shown = _shown[water.session_uid] = _Shown(sea, OceanSolver(*sea, trails=False))
+    if shown.time != (time := scene.frame_current_final / frames.rate):
+        preview_nodes.show(water, _summed(shown.solver, time, grid))
+        shown.time = time
+
+
+def _summed(solver: OceanSolver, time: float, grid: Grid) -> Any:
+    total = np.zeros((4, *grid.shape), np.float32)
+    for layer, field in zip(solver.layers, solver.fields(time), strict=True):
+        for channel in map("RGBA".index, layer.channels):
+            total[channel] += resample(field[channel], layer.grid, grid, layer.repeats)
+    return total
