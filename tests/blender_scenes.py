@@ -122,3 +122,19 @@ def clear_scene():
 
 def cache_files(folder):
     return sorted(path for path in folder.rglob("*") if path.suffix in (".exr", ".json", ".part"))
+
+
+def make_sea(*boats, preset="Beaufort 5", size=96.0, ocean=None, **settings):
+    """Water with an ocean. `ocean` holds settings that differ from the preset's."""
+    water = make_water(*boats, size=size, **settings)
+    bpy.ops.waves.apply_preset(name=preset)
+    for name, value in {"whitecap_lifetime": 0.5, **(ocean or {})}.items():
+        setattr(water.waves.ocean, name, value)
+    return water
+
+
+def as_rows(values, points):
+    """Values on a diced, unturned square, as [y, x]. `points` are its vertices at rest."""
+    side = round(len(points) ** 0.5)
+    order = np.lexsort((points[:, 0].round(3), points[:, 1].round(3)))
+    return values[order].reshape(side, side, *values.shape[1:])

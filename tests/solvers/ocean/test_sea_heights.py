@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from ocean_cases import G, Sea, beaufort, correlation, jonswap_height
+from reference_data import reference
 
 from wave_addon.solvers.ocean import spreading
 from wave_addon.solvers.ocean.sea_state import SeaState
@@ -43,9 +44,7 @@ def test_height_is_the_integral_of_the_spectrum(settings, expected):
 
 @pytest.mark.parametrize("force", range(2, 12))
 def test_beaufort_presets_reach_the_table(force):
-    if "WAVES_REFERENCE_DATA" not in os.environ:
-        pytest.skip("WAVES_REFERENCE_DATA is not set")
-    with (Path(os.environ["WAVES_REFERENCE_DATA"]) / "beaufort.csv").open() as file:
+    with reference("beaufort.csv").open() as file:
         row = list(csv.DictReader(file))[force]
     settings, expected = beaufort(force), float(row["probable_height_m"])
     assert float(row["ms_min"]) <= settings["wind_speed"] <= float(row["ms_max"])
