@@ -8,7 +8,6 @@ import argparse
 import math
 import time
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
 import bpy
@@ -26,19 +25,19 @@ PREVIEW_RESOLUTION = 256
 Work = Callable[[], object]
 
 
-def waves_bake(preset: str, size: float, frames: int, scratch: Path) -> Work:
-    _water(preset, size, frames, scratch)
+def waves_bake(frames: int, scratch: Path, preset: str, size: str) -> Work:
+    _water(preset, float(size), frames, scratch)
     return bpy.ops.waves.bake
 
 
-def waves_play(preset: str, size: float, frames: int, scratch: Path) -> Work:
-    water = _water(preset, size, frames + 1, scratch)
+def waves_play(frames: int, scratch: Path, preset: str, size: str) -> Work:
+    water = _water(preset, float(size), frames + 1, scratch)
     bpy.ops.waves.bake()
     return _playing(water, frames)
 
 
-def waves_preview(preset: str, size: float, changes: int, scratch: Path) -> Work:
-    water = _water(preset, size, 1, scratch)
+def waves_preview(changes: int, scratch: Path, preset: str, size: str) -> Work:
+    water = _water(preset, float(size), 1, scratch)
     water.waves.ocean.preview_resolution = PREVIEW_RESOLUTION
     water.waves.ocean.preview = True
     return _dragging(water, water.waves.ocean, "wind_speed", changes)
@@ -135,7 +134,7 @@ if __name__ == "__main__":
         theirs, their_frames, ours, our_frames = COMPARISONS[name]
         peer = measure(theirs, their_frames)
         rows = [
-            (f"Waves {name}, {preset} on {size} m", measure(partial(ours, preset, size), our_frames))
+            (f"Waves {name}, {preset} on {size} m", measure(ours, our_frames, preset, str(size)))
             for preset, size in SEAS
         ]
         report([(f"Ocean modifier {name}", peer), *rows], peer)

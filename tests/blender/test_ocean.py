@@ -25,6 +25,7 @@ from blender_scenes import (
 )
 from ocean_cases import G, correlation, heading, peak_period, waves_between
 
+from wave_addon.blender.gather.fingerprint import fingerprint
 from wave_addon.solvers.ocean.settings import OceanSettings
 from wave_addon.solvers.settings import declared
 
@@ -169,13 +170,14 @@ def test_huge_waves_survive_any_view_transform_and_their_size_is_foreseen(output
 def test_every_setting_changes_the_bake_and_marks_it_out_of_date():
     ocean = dict(swell_height=1, whitecaps=5, use_height=True, height=2, spectrum="JONSWAP")
     water = make_sea(resolution=32, frame_end=1, ocean=ocean)
+    before = np.column_stack([baked(water, 1), attribute(water, "foam", 1)])
+    unchanged = fingerprint(water)
     for name, (default, _) in declared(OceanSettings).items():
-        before = np.column_stack([baked(water, 1), attribute(water, "foam", 1)])
         old = getattr(water.waves.ocean, name)
         new = {bool: not old, str: "PHILLIPS"}.get(type(default))
         new = new if new is not None else type(default)(old / 4 + 3)
         setattr(water.waves.ocean, name, new)
-        assert water.waves.is_out_of_date, name
+        assert fingerprint(water) != unchanged, name
         after = np.column_stack([baked(water, 1), attribute(water, "foam", 1)])
         assert np.abs(after - before).max() > 0.01, name
         setattr(water.waves.ocean, name, old)
