@@ -117,7 +117,9 @@ def test_animated_wind_is_followed(keyed):
 
 
 def test_a_loop_plays_for_any_length_of_time(output):
-    water = make_sea(output=output, frame_start=-9, frame_end=110, resolution=24, preset="Beaufort 7")
+    water = make_sea(
+        output=output, frame_start=-9, frame_end=110, resolution=24, preset="Beaufort 7"
+    )
     water.waves.ocean.loop = True
     baked(water)
     for frame in (-9, 40, 110):

@@ -17,7 +17,9 @@ _UNITS_IN_LABEL = ("m", "m/s")
 
 
 def with_settings(
-    *dataclasses: type, keyable: Container[str] = (), update: Callable[[Any, Any], None] | None = None
+    *dataclasses: type,
+    keyable: Container[str] = (),
+    update: Callable[[Any, Any], None] | None = None,
 ) -> Callable[[Group], Group]:
     """Give a property group one property for each setting of the dataclasses."""
 

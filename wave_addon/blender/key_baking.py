@@ -1,13 +1,12 @@
 """Solve the frames of the shape key output, at the mesh's own vertices."""
 
-from collections.abc import Generator, Sequence
+from collections.abc import Generator
 from typing import Any
 
 import numpy as np
 
 from ..bake.key_runs import Run, planned_runs
 from ..bake.waves import Waves, displacement
-from ..solvers.layers import Layer
 from . import controls
 from .gather.arrays import transformed
 from .gather.ocean import on_frames

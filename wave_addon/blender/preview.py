@@ -84,7 +84,7 @@ def held(water: WaterObject) -> Iterator[None]:
 
 def follow_frame(scene: Any) -> None:
     """Renders never show a preview, and a bake hides it while stepping through the frames."""
-    if bpy.app.is_job_running("RENDER"):
+    if _is_rendering():
         return
     for water in all_waters():
         modifier = preview_nodes.modifier_of(water)
@@ -118,8 +118,12 @@ def forget() -> None:
         bpy.app.timers.unregister(_refresh_all)
 
 
+def _is_rendering() -> bool:
+    return bool(bpy.app.is_job_running("RENDER"))  # type: ignore[func-returns-value]
+
+
 def _refresh_all() -> None:
-    if not bpy.app.is_job_running("RENDER"):
+    if not _is_rendering():
         for water in all_waters():
             refresh(water)
 

@@ -6,7 +6,14 @@ from typing import Any
 import bpy
 
 from . import handlers, ocean_properties, properties
-from .ui import bake_operators, calm_operators, ocean_panels, panels, preset_operators, setup_operators
+from .ui import (
+    bake_operators,
+    calm_operators,
+    ocean_panels,
+    panels,
+    preset_operators,
+    setup_operators,
+)
 
 CLASSES: tuple[Any, ...] = (
     *properties.CLASSES,

@@ -7,10 +7,10 @@ from typing import Any
 from ... import register
 from ..batch import bake_water, save_file
 from ..waters import all_waters
-from . import stage, wake
+from . import ocean, stage, wake
 
 # Each fills the empty scene and sets its frame range. The still shows the last frame.
-DEMOS: dict[str, Callable[[], None]] = {"wake": wake.build}
+DEMOS: dict[str, Callable[[], None]] = {"wake": wake.build, "ocean": ocean.build}
 
 DRAFT_FRAMES = 3
 DRAFT_RESOLUTION = 128

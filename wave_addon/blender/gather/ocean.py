@@ -1,5 +1,6 @@
 """The open sea of a shot, with its keyed wind."""
 
+import math
 from collections.abc import Callable, Generator, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -51,9 +52,12 @@ def foreseen_ocean(water: WaterObject, frames: Frames) -> Ocean:
 
 
 def _keyed_values(curves: dict[str, Any], frame: int) -> dict[str, Any]:
-    values = {name: curve.evaluate(frame) for name, curve in curves.items() if name in KEYABLE}
-    lowest = {name: about.minimum for name, (_, about) in declared(OceanSettings).items()}
-    return {n: v if lowest[n] is None else max(v, lowest[n]) for n, v in values.items()}
+    """A curve may overshoot its keys, and so a setting's limits."""
+    values = {}
+    for name in curves.keys() & KEYABLE:
+        lowest = declared(OceanSettings)[name][1].minimum
+        values[name] = max(curves[name].evaluate(frame), -math.inf if lowest is None else lowest)
+    return values
 
 
 def gather_ocean(

@@ -94,7 +94,9 @@ def _new_points(grid: Grid) -> Any:
 def _group(water: Any, surface: Surface, has_shape_keys: bool) -> Any:
     tree = Tree(_NAME, GEOMETRY, GEOMETRY)
     if has_shape_keys:  # their mesh is diced already
-        mesh = tree.move(tree.inputs[0], "Position", _attribute(tree, "rest_position", "FLOAT_VECTOR"))
+        mesh = tree.move(
+            tree.inputs[0], "Position", _attribute(tree, "rest_position", "FLOAT_VECTOR")
+        )
     else:
         mesh = diced(tree, surface.dicing)
     info = tree.node("GeometryNodeObjectInfo", [_new_points(surface.grid)])

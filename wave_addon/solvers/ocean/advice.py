@@ -32,4 +32,4 @@ def ocean_warnings(ocean: Ocean, water: Water, face_size: float = 0.0) -> Iterat
     if ocean.period and ocean.at(ocean.start) != ocean.at(ocean.start + ocean.period):
         yield "The keyed ocean ends other than it starts, so the loop jumps. Match its keys"
     if height > 0.6 * water.depth:
-        yield f"A {height:.2g} m sea is too high for water {water.depth:.2g} m deep. Raise the Depth"
+        yield f"A {height:.2g} m sea is too high for {water.depth:.2g} m of water. Raise the Depth"

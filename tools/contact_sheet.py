@@ -1,0 +1,70 @@
+"""Bake and render every built-in preset, and lay the pictures out as docs/images/presets.jpg."""
+
+import math
+import tempfile
+from pathlib import Path
+
+import bpy
+import numpy as np
+
+import wave_addon
+from wave_addon.bake.presets import Preset
+from wave_addon.blender.declared import read
+from wave_addon.blender.demos import ocean, stage
+from wave_addon.blender.ui.preset_operators import library
+from wave_addon.solvers.ocean.sea_state import SeaState
+from wave_addon.solvers.ocean.settings import OceanSettings
+
+SHEET = Path(__file__).resolve().parents[1] / "docs" / "images" / "presets.jpg"
+WIDTH, HEIGHT, COLUMNS = 400, 225, 4
+UNDER_CHOPPINESS = "Harbour Chop"
+
+
+def render(preset: Preset, folder: Path) -> np.ndarray:
+    scene = stage.empty_scene()
+    scene.frame_end = 1
+    water = stage.add_water(size=1, resolution=640)
+    for name in [UNDER_CHOPPINESS] * (preset.kind != "sea") + [preset.name]:
+        bpy.ops.waves.apply_preset(name=name)
+    water.waves.ocean.wind_direction, water.waves.ocean.swell_direction = -2.8, -2.1
+    height = SeaState(read(OceanSettings, water.waves.ocean), math.inf).significant_height()
+    eye = 0.5 + 2.6 * height**0.85
+    water.scale = (26 * eye,) * 3
+    ocean.look_across(water.scale.x, eye)
+    for node in water.data.materials[0].node_tree.nodes:
+        if node.type == "BUMP":  # the demo's painted ripples are no part of a preset
+            node.inputs["Strength"].default_value = 0
+    bpy.ops.waves.bake()
+    _caption(scene, f"{preset.name}: {height:.2f} m, seen from {eye:.1f} m")
+    scene.render.resolution_x, scene.render.resolution_y = WIDTH, HEIGHT
+    scene.cycles.samples, scene.cycles.use_denoising = 24, False
+    stage.render_still(folder / "tile.png")
+    return np.reshape(bpy.data.images.load(str(folder / "tile.png")).pixels[:], (HEIGHT, WIDTH, 4))
+
+
+def _caption(scene: bpy.types.Scene, text: str) -> None:
+    for name in dir(scene.render):
+        if name.startswith("use_stamp"):
+            setattr(scene.render, name, name in ("use_stamp", "use_stamp_note"))
+    scene.render.stamp_note_text, scene.render.stamp_font_size = text, 15
+    scene.render.stamp_background = (0, 0, 0, 0.8)
+
+
+def main() -> None:
+    wave_addon.register()
+    presets = [entry.preset for entry in library().built_in_entries()]
+    presets.sort(key=lambda preset: not preset.name.startswith("Beaufort"))
+    rows = math.ceil(len(presets) / COLUMNS)
+    sheet = np.ones((rows, HEIGHT, COLUMNS, WIDTH, 4), np.float32)
+    with tempfile.TemporaryDirectory() as folder:
+        for index, preset in enumerate(presets):
+            sheet[-1 - index // COLUMNS, :, index % COLUMNS] = render(preset, Path(folder))
+    image = bpy.data.images.new("Presets", COLUMNS * WIDTH, rows * HEIGHT)
+    image.pixels.foreach_set(sheet.ravel())
+    image.file_format = "JPEG"
+    SHEET.parent.mkdir(exist_ok=True)
+    image.save(filepath=str(SHEET), quality=80)
+
+
+if __name__ == "__main__":
+    main()
