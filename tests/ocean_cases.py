@@ -28,14 +28,14 @@ class Sea:
         current=(0, 0),
         duration=5.0,
         keyed=(),
-        trails=True,
         **settings,
     ):
         self.grid = Grid.covering((-size / 2,) * 2, (size / 2,) * 2, size / resolution)
         self.settings = OceanSettings(**settings)
         keys = tuple((time, OceanSettings(**settings | change)) for time, change in keyed)
         self.ocean = Ocean(self.settings, 0.0, duration, keys)
-        self.solver = OceanSolver(Water(self.grid, depth, current), self.ocean, trails)
+        self.water = Water(self.grid, depth, current)
+        self.solver = OceanSolver(self.water, self.ocean)
         self.x, self.y = np.meshgrid(self.grid.xs, self.grid.ys)
 
     def moved(self, time, x=None, y=None):

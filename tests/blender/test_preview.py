@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 from blender_scenes import assert_same_waves, baked, cache_files, make_sea, rms, surface
 
+INTERPOLATION = 0.03  # m on a 2 m sea: a bake is read between pixels, and the preview is exact
+
 
 def shown(water):
     """The viewport's vertices, without changing the frame."""
@@ -28,8 +30,8 @@ def test_it_follows_wind_choppiness_and_the_frame_as_a_bake_would(tmp_path):
     assert not cache_files(tmp_path)
     baked(water)
     assert not water.waves.ocean.preview
-    assert_same_waves(previews[0], surface(water, 1))
-    assert_same_waves(previews[1], surface(water, 3))
+    assert_same_waves(previews[0], surface(water, 1), INTERPOLATION)
+    assert_same_waves(previews[1], surface(water, 3), INTERPOLATION)
 
 
 def test_it_never_harms_a_bake(output, tmp_path):
@@ -37,7 +39,9 @@ def test_it_never_harms_a_bake(output, tmp_path):
     expected, blocks = baked(water), data_blocks()
     files = {path: path.read_bytes() for path in cache_files(tmp_path)}
     water.waves.ocean.preview = True
-    assert_same_waves(shown(water), expected)  # in place of the bake, not on top of it
+    assert_same_waves(
+        shown(water), expected, INTERPOLATION
+    )  # in place of the bake, not on top of it
     assert not water.waves.is_out_of_date
     water.waves.ocean.wind_speed = 20
     assert rms(shown(water) - expected) > 0.1
@@ -54,6 +58,17 @@ def test_its_resolution_is_its_own():
     assert len(shown(water)) == 257**2
     water.waves.ocean.preview_resolution = 32
     assert len(shown(water)) == 33**2
+
+
+def test_it_shows_the_material_and_the_calm():
+    water = make_sea(ocean={"preview": True})
+    water.data.materials.append(bpy.data.materials.new("Deep"))
+    water.vertex_groups.new(name="Lee").add(range(4), 0.5, "REPLACE")
+    rough = shown(water)
+    water.waves.ocean.calm_group, water.waves.ocean.seed = "Lee", 0
+    assert shown(water)[:, 2].std() == pytest.approx(0.5 * rough[:, 2].std(), rel=0.05)
+    mesh = water.evaluated_get(bpy.context.evaluated_depsgraph_get()).data
+    assert mesh.materials[mesh.polygons[0].material_index].name == "Deep"
 
 
 def test_it_follows_the_water_and_a_duplicate_goes_its_own_way():

@@ -5,39 +5,23 @@ Nothing says that a preview is on but its modifier, so Undo cannot set the two a
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import bpy
-import numpy as np
 
 from ..bake.refusal import Refusal
 from ..bake.settings import BakeSettings, WaterSettings
 from ..bake.shot import digest
-from ..solvers.grids import Grid
-from ..solvers.ocean.resample import resample
-from ..solvers.ocean.settings import Ocean
-from ..solvers.ocean.solver import OceanSolver
-from ..solvers.water import Water
+from ..solvers.ocean.glimpse import glimpse
 from .declared import read
 from .gather.fingerprint import placement
 from .gather.ocean import steady_ocean
 from .gather.shot import gather_frames, gather_surface, unit_scale
 from .output import preview_nodes
-from .output.owned import is_ours
 from .waters import WaterObject, all_waters, check_editable, scene_of
 
-
-@dataclass
-class _Shown:
-    """What a water's preview was last solved for."""
-
-    sea: tuple[Water, Ocean]
-    solver: OceanSolver
-    time: float | None = None
-
-
-_shown: dict[int, _Shown] = {}  # by the object's session_uid
+_shown: dict[int, object] = {}  # what each preview was last solved for, by session_uid
 _problems: dict[int, str] = {}
 _paused: list[WaterObject] = []
 _held: set[int] = set()
@@ -132,13 +116,16 @@ def _update(water: WaterObject) -> None:
     scene = scene_of(water)
     resolution = min(water.waves.resolution, water.waves.ocean.preview_resolution)
     settings = replace(read(BakeSettings, water.waves), resolution=resolution)
-    layout = digest((placement(water), unit_scale(scene), resolution, settings.use_dicing))
+    materials = [slot.name for slot in water.material_slots]
+    layout = digest(
+        (placement(water), unit_scale(scene), resolution, settings.use_dicing, materials)
+    )
     try:
         if not preview_nodes.fits(water, layout):
             switch(water, False)
             check_editable(water, modes=("OBJECT", "WEIGHT_PAINT"))
             surface = gather_surface(water, scene, settings)
-            preview_nodes.add(water, surface, layout, has_shape_keys=is_ours(water.data))
+            preview_nodes.add(water, scene, surface, layout)
         _solve(water, scene)
     except Refusal as refusal:
         switch(water, False)
@@ -146,19 +133,9 @@ def _update(water: WaterObject) -> None:
 
 
 def _solve(water: WaterObject, scene: Any) -> None:
-    frames, grid = gather_frames(water, scene), preview_nodes.grid_of(water)
-    sea = read(WaterSettings, water.waves).on(grid), steady_ocean(water, frames)
-    shown = _shown.get(water.session_uid)
-    if shown is None or shown.sea != sea:
-        shown = _shown[water.session_uid] = _Shown(sea, OceanSolver(*sea, trails=False))
-    if shown.time != (time := scene.frame_current_final / frames.rate):
-        preview_nodes.show(water, _summed(shown.solver, time, grid))
-        shown.time = time
-
-
-def _summed(solver: OceanSolver, time: float, grid: Grid) -> Any:
-    total = np.zeros((4, *grid.shape), np.float32)
-    for layer, field in zip(solver.layers, solver.fields(time), strict=True):
-        for channel in map("RGBA".index, layer.channels):
-            total[channel] += resample(field[channel], layer.grid, grid, layer.repeats)
-    return total
+    frames = gather_frames(water, scene)
+    body = read(WaterSettings, water.waves).on(preview_nodes.grid_of(water))
+    moment = body, steady_ocean(water, frames), scene.frame_current_final / frames.rate
+    if _shown.get(water.session_uid) != moment:
+        preview_nodes.show(water, glimpse(*moment))
+        _shown[water.session_uid] = moment

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from ocean_cases import Sea, beaufort, correlation
 
+from wave_addon.solvers.ocean.glimpse import glimpse
+
 GALE = beaufort(8)
 
 
@@ -58,11 +60,12 @@ def test_foam_fades_over_its_lifetime(lifetime):
 
 def test_a_slow_fade_shows_no_stripes():
     """Against crests looked for at five times the rate: stripes would be the difference."""
-    sea = Sea(200, 64, trails=False, **GALE)
+    sea = Sea(200, 64, **GALE)
     ages = np.arange(0, 3, 0.03)
     keyed = [(-3.01, dict(whitecaps=0)), (-3, dict(whitecaps=1))]
     trail = Sea(200, 64, keyed=keyed, **GALE | {"whitecap_lifetime": 20}).foam(0)
-    dense = np.max([np.maximum(np.sqrt(sea.foam(-a)) - a / 20, 0) ** 2 for a in ages], axis=0)
+    fresh = [np.sqrt(glimpse(sea.water, sea.ocean, -age)[3]) - age / 20 for age in ages]
+    dense = np.max(fresh, axis=0) ** 2
     assert correlation(trail, dense) > 0.98
 
 

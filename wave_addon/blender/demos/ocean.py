@@ -27,5 +27,7 @@ def look_across(size: float, height: float) -> None:
     near = -0.46 * size
     stage.add_daylight(azimuth=math.radians(115), elevation=math.radians(30))
     ahead = near + 3.3 * height
-    camera = stage.add_camera(position=(near, near, height), target=(ahead, ahead, 0.0), lens=38.0)
+    camera: Any = stage.add_camera(
+        position=(near, near, height), target=(ahead, ahead, 0.0), lens=38.0
+    )
     camera.data.clip_end = 2 * size

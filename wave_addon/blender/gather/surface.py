@@ -28,6 +28,10 @@ class Dicing:
     levels: int = 0
 
     @property
+    def replaces(self) -> bool:
+        return self.quad_cells is not None
+
+    @property
     def is_needed(self) -> bool:
         return self.quad_cells is not None or self.levels > 0
 

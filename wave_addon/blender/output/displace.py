@@ -87,7 +87,9 @@ def _prepare_group(water: Any, layers: Sequence[Layer], surface: Surface) -> Any
     mesh = diced(tree, surface.dicing)
     rest = tree.point(tree.position(), tree.matrix(surface.to_sea, "To Metres"))
     if any(layer.is_ocean for layer in layers):
-        mesh = tree.store(mesh, _GAIN, ocean_gain(tree, water, surface.dicing)[0], "FLOAT_VECTOR")
+        mesh = tree.store(
+            mesh, _GAIN, ocean_gain(tree, water, surface.dicing.replaces)[0], "FLOAT_VECTOR"
+        )
         mesh = tree.store(mesh, _REST, rest, "FLOAT_VECTOR")
     mesh = tree.move(mesh, "Position", rest)
     for layer in layers:

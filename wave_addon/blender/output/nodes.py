@@ -1,7 +1,7 @@
 """The Geometry Nodes output: displacement blended between frames, with foam and velocity."""
 
-from collections.abc import Sequence
-from functools import reduce
+from collections.abc import Mapping, Sequence
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -23,13 +23,15 @@ def build(water: Any, cache: Cache, images: Sequence[Any], surface: Surface) -> 
     tree = Tree("Waves", GEOMETRY, GEOMETRY)
     mesh = diced(tree, surface.dicing)
     rest = tree.point(tree.position(), tree.matrix(surface.to_sea, "To Metres"), "Rest Position")
-    ocean: list[Any] = []
-    layers: list[Any] = []
-    for layer, image in zip(cache.layers, images, strict=True):
-        waves = tree.use(_layer_group(layer, image, cache.frames), rest, label=title(layer))
-        (ocean if layer.is_ocean else layers).append(waves)
-    if ocean:
-        layers.append(_scaled(tree, _summed(tree, ocean), *ocean_gain(tree, water, surface.dicing)))
+    pairs = list(zip(cache.layers, images, strict=True))
+    layers = [
+        tree.use(_waves_group(title(layer), {layer: image}, cache.frames), rest, label=title(layer))
+        for layer, image in pairs
+        if not layer.is_ocean
+    ]
+    if ocean := {layer: image for layer, image in pairs if layer.is_ocean}:
+        waves = tree.use(_waves_group("Ocean", ocean, cache.frames), rest, label="Ocean")
+        layers.append(_scaled(tree, waves, *ocean_gain(tree, water, surface.dicing.replaces)))
     mesh, (offset, foam, velocity) = _captured(tree, mesh, _summed(tree, layers))
     to_object = tree.matrix(np.linalg.inv(surface.to_sea), "From Metres")
     offset, velocity = (
@@ -70,29 +72,50 @@ def _captured(tree: Tree, mesh: Any, fields: list[Any]) -> tuple[Any, list[Any]]
     return node.outputs[0], [node.outputs[name] for name in _WAVES]
 
 
-def _layer_group(layer: Layer, image: Any, frames: Frames) -> Any:
-    """One layer from three frames, so that a whole frame's velocity favours neither side."""
-    tree = Tree(f"Waves {title(layer)}", {"Rest Position": "Vector"}, _WAVES)
-    place = image_coordinates(tree, layer, tree.inputs[0])
-    *files, part, rate = tree.use(_clock_group(frames, layer.loops))
-    extension = "REPEAT" if layer.repeats else "EXTEND"
-    before, nearest, after = (
-        tree.node("GeometryNodeImageTexture", (image, place, file), label, extension=extension)
-        for file, label in zip(files, ("Before", "Nearest", "After"), strict=True)
-    )
+def _waves_group(name: str, images: Mapping[Layer, Any], frames: Frames) -> Any:
+    """Layers on one clock, from three frames so that a whole frame's velocity favours neither side.
+
+    A Switch on a single value spares all the work of the side that is not taken.
+    """
+    tree = Tree(f"Waves {name}", {"Rest Position": "Vector"}, _WAVES)
+    *files, part, rate = tree.use(_clock_group(frames, any(layer.loops for layer in images)))
+    samples = {layer: _sampled(tree, layer, image, files) for layer, image in images.items()}
+    offsets = _totals(tree.vector, [[s[0] for s in samples[each]] for each in images if each.moves])
+    foams = _totals(tree.math, [[s[1] for s in samples[each]] for each in images if each.foams])
+    is_between = tree.math("ABSOLUTE", part, label="Between Frames")
     is_late = tree.math("GREATER_THAN", part, 0, label="Past the Frame")
-    weight = tree.math("ABSOLUTE", part)
-    offset, foam = (
-        tree.mix(kind, weight, nearest[i], tree.mix(kind, is_late, before[i], after[i]), label)
-        for i, (kind, label) in enumerate((("VECTOR", "Displacement"), ("FLOAT", "Foam")))
-    )
-    step_in = tree.vector("SUBTRACT", nearest[0], before[0], label="Step In")
-    step_out = tree.vector("SUBTRACT", after[0], nearest[0], label="Step Out")
+
+    def switch(kind: str, choice: Any, off: Any, on: Any) -> Any:
+        return tree.node("GeometryNodeSwitch", (choice, off, on), input_type=kind)[0]
+
+    def blended(kind: str, before: Any, nearest: Any, after: Any) -> Any:
+        mixed = tree.mix(kind, is_between, nearest, switch(kind, is_late, before, after))
+        return switch(kind, is_between, nearest, mixed)
+
+    foam = blended("FLOAT", *foams) if foams else 0
+    if not offsets:
+        return tree.finish((0, 0, 0), foam, (0, 0, 0))
+    before, nearest, after = offsets
+    step_in = tree.vector("SUBTRACT", nearest, before, label="Step In")
+    step_out = tree.vector("SUBTRACT", after, nearest, label="Step Out")
     step = tree.mix("VECTOR", tree.math("ADD", part, 0.5), step_in, step_out)
     velocity = tree.vector("SCALE", step, rate, label="Velocity")
-    if not layer.moves:
-        offset = velocity = (0, 0, 0)
-    return tree.finish(offset, foam if layer.foams else 0, velocity)
+    return tree.finish(blended("VECTOR", *offsets), foam, velocity)
+
+
+def _sampled(tree: Tree, layer: Layer, image: Any, files: list[Any]) -> list[Any]:
+    """The colour and alpha of each of the three files."""
+    place = image_coordinates(tree, layer, tree.inputs[0])
+    extension = "REPEAT" if layer.repeats else "EXTEND"
+    return [
+        tree.node("GeometryNodeImageTexture", (image, place, file), label, extension=extension)
+        for file, label in zip(files, ("Before", "Nearest", "After"), strict=True)
+    ]
+
+
+def _totals(operator: Any, layers: list[list[Any]]) -> list[Any]:
+    """Each of the three frames, summed over the layers."""
+    return [reduce(partial(operator, "ADD"), frame) for frame in zip(*layers, strict=True)]
 
 
 def _clock_group(frames: Frames, loops: bool) -> Any:

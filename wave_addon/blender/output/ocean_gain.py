@@ -4,16 +4,17 @@ from collections.abc import Iterator
 from typing import Any
 
 from .. import controls
-from ..gather.surface import Dicing
 from .owned import made_for, our_modifiers, source
 from .trees import Tree
 
 _CALM_NAME = "waves_calm_name"  # marks the node that holds the vertex group's name
 
 
-def ocean_gain(tree: Tree, water: Any, dicing: Dicing) -> list[Any]:
+def ocean_gain(tree: Tree, water: Any, is_replaced: bool) -> list[Any]:
     """Fields on the diced mesh at rest: factors for the displacement's XYZ, and for the foam."""
-    gains: list[Any] = tree.use(_gain_group(water, dicing), tree.inputs[0], label="Ocean Controls")
+    gains: list[Any] = tree.use(
+        _gain_group(water, is_replaced), tree.inputs[0], label="Ocean Controls"
+    )
     return gains
 
 
@@ -29,12 +30,12 @@ def _calm_names(water: Any) -> Iterator[Any]:
             yield from (node for node in getattr(block, "nodes", []) if _CALM_NAME in node)
 
 
-def _gain_group(water: Any, dicing: Dicing) -> Any:
+def _gain_group(water: Any, is_replaced: bool) -> Any:
     controls.add(water)
     tree = Tree("Waves Ocean Controls", {"Mesh": "Geometry"}, {"Gain": "Vector", "Foam": "Float"})
     height = _driven(tree, water, controls.HEIGHT, "Height")
     choppiness = _driven(tree, water, controls.CHOPPINESS, "Choppiness")
-    calm = calm_weight(tree, water.waves.ocean.calm_group, dicing)
+    calm = calm_weight(tree, water.waves.ocean.calm_group, is_replaced)
     height = tree.math("MULTIPLY", height, tree.math("SUBTRACT", 1, calm), label="Calmed")
     sideways = tree.math("MULTIPLY", height, choppiness, label="Sideways")
     gain = tree.node("ShaderNodeCombineXYZ", (sideways, sideways, height))[0]
@@ -52,12 +53,12 @@ def _driven(tree: Tree, water: Any, name: str, label: str) -> Any:
     return value
 
 
-def calm_weight(tree: Tree, group_name: str, dicing: Dicing) -> Any:
-    """A field from 0 to 1. The tree's first input is the mesh before dicing."""
+def calm_weight(tree: Tree, group_name: str, is_replaced: bool) -> Any:
+    """A field from 0 to 1. A mesh that replaces the tree's input has to look its weights up."""
     name = tree.node("FunctionNodeInputString", (), "Calm Group", string=group_name)[0]
     name.node[_CALM_NAME] = True
     weight = tree.node("GeometryNodeInputNamedAttribute", [name], data_type="FLOAT")[0]
-    if dicing.quad_cells:  # the grid that replaces a quad has none of its weights
+    if is_replaced:
         inputs = {0: tree.inputs[0], "Value": weight}
         weight = tree.node("GeometryNodeSampleNearestSurface", inputs, data_type="FLOAT")[0]
     weight = tree.node("ShaderNodeClamp", [weight])[0]

@@ -32,9 +32,22 @@ def calm_weights(water: Any, scene: Any, dicing: Dicing) -> Floats:
     if not (name := water.waves.ocean.calm_group):
         return np.zeros(1, np.float32)
     tree = Tree("Waves Calm", GEOMETRY, GEOMETRY)
-    mesh = tree.store(diced(tree, dicing), _CALM, calm_weight(tree, name, dicing), "FLOAT")
+    mesh = tree.store(diced(tree, dicing), _CALM, calm_weight(tree, name, dicing.replaces), "FLOAT")
     with _at_rest_under(water, scene, tree.finish(mesh)) as evaluated:
         return read_array(evaluated.data.attributes[_CALM].data, "value").reshape(-1, 1)
+
+
+def diced_copy(water: Any, scene: Any, dicing: Dicing) -> Any:
+    """A new mesh of the water at rest, with the artist's modifiers applied."""
+    with _diced_at_rest(water, scene, dicing) as evaluated:
+        return _applied(evaluated)
+
+
+def _applied(evaluated: Any) -> Any:
+    depsgraph = bpy.context.evaluated_depsgraph_get()
+    return bpy.data.meshes.new_from_object(
+        evaluated, preserve_all_data_layers=True, depsgraph=depsgraph
+    )
 
 
 def stand_in(water: Any, scene: Any, dicing: Dicing) -> tuple[Any, bool]:
@@ -43,10 +56,7 @@ def stand_in(water: Any, scene: Any, dicing: Dicing) -> tuple[Any, bool]:
     with _diced_at_rest(water, scene, dicing) as evaluated:
         is_applied = len(evaluated.data.vertices) != len(own.vertices)
         if is_applied:
-            depsgraph = bpy.context.evaluated_depsgraph_get()
-            mesh = bpy.data.meshes.new_from_object(
-                evaluated, preserve_all_data_layers=True, depsgraph=depsgraph
-            )
+            mesh = _applied(evaluated)
             _drop_spare_slots(own, mesh)
         else:
             mesh = own.copy()

@@ -64,6 +64,17 @@ class Breakers:
         squeeze = self.deviation * math.sqrt(2 * math.log(1 + if_all_broke / self.cover))
         return (1 - _ALONG_CREST * squeeze) * (1 - (1 - _ALONG_CREST) * squeeze)
 
+    def share(self, k: Floats) -> Floats:
+        """How much of a wave counts toward breaking."""
+        return _breaking_filter(k, self.highest)
+
+    def breaking(self, strains: Floats) -> Floats:
+        """How hard the water breaks, from 0 to 1, for ∂X/∂x, ∂Y/∂y and ∂X/∂y."""
+        xx, yy, xy = strains
+        jacobian = (1 + xx) * (1 + yy) - xy * xy
+        margin = _SOFTNESS * self.deviation
+        return np.clip((self.threshold + margin - jacobian) / (2 * margin), 0, 1)
+
 
 class Crests:
     """Finds the breaking crests of a sea whose cascades are cut off at `highest` (rad/m)."""
@@ -88,11 +99,7 @@ class Crests:
             self._take(sea)
         if self._breakers is None:
             return np.zeros(grid.shape, np.float32)
-        threshold, margin = self._breakers.threshold, _SOFTNESS * self._breakers.deviation
-        strength = self._jacobian(time, grid)
-        strength -= threshold + margin
-        strength *= -0.5 / margin
-        return np.clip(strength, 0, 1, out=strength)
+        return self._breakers.breaking(self._strains(time, grid))
 
     @cached_property
     def _lattices(self) -> list[Lattice]:
@@ -103,23 +110,20 @@ class Crests:
         if self._breakers:
             self._amplitudes = [
                 lattice.amplitudes(sea)
-                * _breaking_filter(lattice.k, self._breakers.highest)
+                * self._breakers.share(lattice.k)
                 * lattice.sharpening(lattice.cascade.samples)
                 for lattice in self._lattices
             ]
 
-    def _jacobian(self, time: float, grid: Grid) -> Floats:
-        """The area of the displaced surface over its area at rest, at a choppiness of 1."""
-        xx, yy, xy = strains = np.zeros((3, *grid.shape), np.float32)
+    def _strains(self, time: float, grid: Grid) -> Floats:
+        strains = np.zeros((3, *grid.shape), np.float32)
         for lattice, amplitudes in zip(self._lattices, self._amplitudes, strict=True):
-            heights = -lattice.heights(amplitudes, time)
             tile = np.empty(lattice.cascade.grid.shape, np.float32)
-            x, y = lattice.sway_x, lattice.sway_y
-            factors = (x * lattice.kx, y * lattice.ky, x * lattice.ky)
-            for strain, factor in zip(strains, factors, strict=True):
-                lattice.synthesise(heights * factor, tile)
+            spectra = lattice.strains(lattice.heights(amplitudes, time))
+            for strain, spectrum in zip(strains, spectra, strict=True):
+                lattice.synthesise(spectrum, tile)
                 strain += resample(tile, lattice.cascade.grid, grid)
-        return (1 + xx) * (1 + yy) - xy * xy
+        return strains
 
 
 def _cut(cascade: Cascade, highest: float) -> Cascade:

@@ -39,8 +39,7 @@ class Lattice:
             _random_turns(seed, cascade.rung, np.stack([i, -i]), np.stack([j, -j]))
         )
         orbit = orbit_width(self.k, water.depth)
-        # Times i and the height, these give the sideways displacement, which is toward the crests.
-        self.sway_x, self.sway_y = orbit * self.kx / self.k, orbit * self.ky / self.k
+        self._sway_x, self._sway_y = orbit * self.kx / self.k, orbit * self.ky / self.k
 
     def amplitudes(self, sea: SeaState) -> Complexes:
         """a (m), shaped (2, kx, ky). Only the phases are random, so every seed has the height."""
@@ -58,6 +57,16 @@ class Lattice:
         if self.doppler is not None:
             heights *= _unit(self.doppler * (-time / (2 * math.pi)))
         return heights
+
+    def displacements(self, heights: Complexes, choppiness: float) -> list[Complexes]:
+        """The coefficients of X, Y and Z. The water moves sideways toward the crests."""
+        sideways = heights * np.complex64(1j * choppiness)
+        return [sideways * self._sway_x, sideways * self._sway_y, heights]
+
+    def strains(self, heights: Complexes) -> list[Complexes]:
+        """The coefficients of ∂X/∂x, ∂Y/∂y and ∂X/∂y, at a choppiness of 1."""
+        x, y = -self._sway_x, -self._sway_y
+        return [heights * (x * self.kx), heights * (y * self.ky), heights * (x * self.ky)]
 
     def sharpening(self, samples: int) -> Floats:
         """The gain that makes up for the height lost to straight lines between samples."""

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from ..arrays import Complexes, Floats
-from ..layers import FOAM, Layer, X, Y, Z
+from ..layers import FOAM, Layer
 from ..water import Water
 from .breaking import Breakers
 from .cascades import plan_cascades
@@ -27,10 +27,8 @@ class Components:
 
 
 class OceanSolver:
-    """With `trails` off, foam shows only where crests break now, and any moment is quick."""
-
-    def __init__(self, water: Water, ocean: Ocean, trails: bool = True) -> None:
-        self._water, self._ocean, self._trails = water, ocean, trails
+    def __init__(self, water: Water, ocean: Ocean) -> None:
+        self._water, self._ocean = water, ocean
         seas = [SeaState(settings, water.depth) for settings in ocean.states]
         self.cascades = plan_cascades(water.grid, seas)
         self._sea = seas[0]
@@ -49,7 +47,7 @@ class OceanSolver:
         fields = self.displacements(time)
         if self._whitecaps:
             patch = np.zeros((4, *self._whitecaps.grid.shape), np.float32)
-            patch[FOAM] = (self._whitecaps.foam if self._trails else self._whitecaps.breaking)(time)
+            patch[FOAM] = self._whitecaps.foam(time)
             fields += (patch,)
         return fields
 
@@ -59,11 +57,11 @@ class OceanSolver:
         fields = []
         for lattice, amplitudes in zip(self._lattices, self._amplitudes(sea), strict=True):
             heights = lattice.heights(amplitudes, time)
-            sideways = heights * np.complex64(1j * sea.settings.choppiness)
             field = np.zeros((4, *lattice.cascade.grid.shape), np.float32)
-            lattice.synthesise(sideways * lattice.sway_x, field[X])
-            lattice.synthesise(sideways * lattice.sway_y, field[Y])
-            lattice.synthesise(heights, field[Z])
+            for axis, spectrum in enumerate(
+                lattice.displacements(heights, sea.settings.choppiness)
+            ):
+                lattice.synthesise(spectrum, field[axis])
             fields.append(field)
         return tuple(fields)
 

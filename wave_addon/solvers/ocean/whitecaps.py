@@ -61,10 +61,6 @@ class Whitecaps:
         freshness = before + np.float32(part) * (after - before)
         return freshness * freshness  # quick at first and then slow, as real foam fades
 
-    def breaking(self, time: float) -> Floats:
-        """The foam of the crests that are breaking now, without what earlier ones have left."""
-        return self._crests.breaking(self._sea_at(time), time, self.grid) ** 2
-
     def _advance_to(self, last: int) -> None:
         first = last - 1 - math.ceil(self._lifetime / self._tick)
         known = max(self._freshness, default=None)
