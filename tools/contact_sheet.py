@@ -23,7 +23,7 @@ UNDER_CHOPPINESS = "Harbour Chop"
 def render(preset: Preset, folder: Path) -> np.ndarray:
     scene = stage.empty_scene()
     scene.frame_end = 1
-    water = stage.add_water(size=1, resolution=640)
+    water = stage.add_water(size=1, resolution=512)
     for name in [UNDER_CHOPPINESS] * (preset.kind != "sea") + [preset.name]:
         bpy.ops.waves.apply_preset(name=name)
     water.waves.ocean.wind_direction, water.waves.ocean.swell_direction = -2.8, -2.1
@@ -37,7 +37,7 @@ def render(preset: Preset, folder: Path) -> np.ndarray:
     bpy.ops.waves.bake()
     _caption(scene, f"{preset.name}: {height:.2f} m, seen from {eye:.1f} m")
     scene.render.resolution_x, scene.render.resolution_y = WIDTH, HEIGHT
-    scene.cycles.samples, scene.cycles.use_denoising = 24, False
+    scene.cycles.samples, scene.cycles.use_denoising = 16, False
     stage.render_still(folder / "tile.png")
     return np.reshape(bpy.data.images.load(str(folder / "tile.png")).pixels[:], (HEIGHT, WIDTH, 4))
 

@@ -19,8 +19,10 @@ def data_blocks():
     return [sorted(kind.keys()) for kind in kinds]
 
 
-def test_it_follows_wind_choppiness_and_the_frame_as_a_bake_would(tmp_path):
+@pytest.mark.parametrize("turn", [0, 0.4])
+def test_it_follows_wind_choppiness_and_the_frame_as_a_bake_would(turn, tmp_path):
     water = make_sea(cache_directory=str(tmp_path))
+    water.rotation_euler.z = turn
     water.waves.ocean.preview = True
     for name, value in (("wind_speed", 13), ("choppiness", 0.2)):
         before = shown(water)
@@ -30,8 +32,8 @@ def test_it_follows_wind_choppiness_and_the_frame_as_a_bake_would(tmp_path):
     assert not cache_files(tmp_path)
     baked(water)
     assert not water.waves.ocean.preview
-    assert_same_waves(previews[0], surface(water, 1), INTERPOLATION)
-    assert_same_waves(previews[1], surface(water, 3), INTERPOLATION)
+    assert_same_waves(previews[0], surface(water, 1), INTERPOLATION * (1 + 10 * turn))
+    assert_same_waves(previews[1], surface(water, 3), INTERPOLATION * (1 + 10 * turn))
 
 
 def test_it_never_harms_a_bake(output, tmp_path):

@@ -73,10 +73,19 @@ def show(water: Any, field: Floats) -> None:
     """`field` is (4, ny, nx), on the preview's grid."""
     mesh = _copy_of(modifier_of(water)).data
     x, y, _ = read_array(mesh.attributes[_REST].data, "vector", 3).T
-    values = grid_of(water).sample(field, x, y)
+    values = _sampled(field, grid_of(water), x, y)
     mesh.attributes[_OFFSET].data.foreach_set("vector", np.stack(list(values[:FOAM]), 1).ravel())
     mesh.attributes["foam"].data.foreach_set("value", values[FOAM])
     mesh.update_tag()
+
+
+def _sampled(field: Floats, grid: Grid, x: Floats, y: Floats) -> Floats:
+    """A diced plane's vertices fall on the grid's own points, and need no blending."""
+    column, row = (x - grid.x0) / grid.cell, (y - grid.y0) / grid.cell
+    if max(np.abs(each - np.rint(each)).max() for each in (column, row)) > 0.01:
+        return grid.sample(field, x, y)
+    index = np.rint(row).astype(np.intp) * grid.nx + np.rint(column).astype(np.intp)
+    return field.reshape(len(field), -1).take(index, axis=1)
 
 
 def _copy_of(modifier: Any) -> Any:
