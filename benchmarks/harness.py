@@ -13,8 +13,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-# Builds a scene for so many frames, with a scratch folder, and returns the work to be timed.
-Case = Callable[[int, Path], Callable[[], object]]
+# Builds a scene for so many frames, with a scratch folder and any options, and returns the work
+# to be timed.
+Case = Callable[..., Callable[[], object]]
 POLL_INTERVAL = 0.1  # s
 
 
@@ -30,12 +31,12 @@ class Result:
         return self.seconds / self.frames
 
 
-def measure(case: Case, frames: int) -> Result:
+def measure(case: Case, frames: int, *options: str) -> Result:
     """Memory is the sum of each process's own peak, workers included, so it errs high."""
     # Not multiprocessing: its children inherit the sys.path that bpy edits, and cannot import bpy.
     module = sys.modules[case.__module__].__spec__.name
     with tempfile.TemporaryDirectory() as scratch, tempfile.NamedTemporaryFile("r") as answer:
-        job = (module, case.__name__, str(frames), scratch, answer.name)
+        job = (module, case.__name__, str(frames), scratch, answer.name, *options)
         process = subprocess.Popen([sys.executable, "-m", __name__, *job])
         worker_peaks: dict[int, int] = {}
         while process.poll() is None:
@@ -62,8 +63,8 @@ def report(rows: list[tuple[str, Result]], peer: Result) -> None:
         )
 
 
-def _run(module: str, case: str, frames: str, scratch: str, answer: str) -> None:
-    work = getattr(importlib.import_module(module), case)(int(frames), Path(scratch))
+def _run(module: str, case: str, frames: str, scratch: str, answer: str, *options: str) -> None:
+    work = getattr(importlib.import_module(module), case)(int(frames), Path(scratch), *options)
     before = _memory(os.getpid(), "VmRSS")
     start = time.perf_counter()
     work()

@@ -28,7 +28,8 @@ bpy.ops.preferences.addon_enable(module=name)
 assert hasattr(bpy.types.Object, "waves")
 command = sys.modules[name].command
 assert command._handles and "blender-user" in command.__file__
-sys.exit(command.main(["demo", "wake", "--out", "out", "--draft"]))
+demos = ("wake", "ocean")
+sys.exit(any(command.main(["demo", each, "--out", "out", "--draft"]) for each in demos))
 """
 
 
@@ -62,7 +63,7 @@ def build_zip(checkout, expect=0):
     return run(sys.executable, script, "dist", cwd=checkout, expect=expect)
 
 
-def pip_install_and_bake(requirement, folder):
+def pip_install_and_bake(requirement, folder, demo="wake"):
     """Install into a new environment that borrows bpy, NumPy and pip from this one."""
     prefix = folder / "env"
     venv.create(prefix, symlinks=sys.platform != "win32")
@@ -79,8 +80,8 @@ def pip_install_and_bake(requirement, folder):
     found = run(python, "-c", "import wave_addon; print(wave_addon.__file__)", cwd=folder)
     assert Path(found.stdout.strip()).is_relative_to(packages)
     assert (packages / "wave_addon" / "presets" / PRESET).is_file()
-    run(scripts / "waves", "demo", "wake", "--out", "out", "--draft", cwd=folder)
-    assert evaluated_relief(folder / "out" / "wake.blend") > 0.05
+    run(scripts / "waves", "demo", demo, "--out", "out", "--draft", cwd=folder)
+    assert evaluated_relief(folder / "out" / f"{demo}.blend") > 0.05
 
 
 def test_zip_installs_and_bakes(checkout, elsewhere):
@@ -100,6 +101,7 @@ def test_zip_installs_and_bakes(checkout, elsewhere):
     shutil.rmtree(checkout)
     run(sys.executable, "-c", INSTALL_AND_BAKE, moved, cwd=elsewhere)
     assert evaluated_relief(elsewhere / "out" / "wake.blend") > 0.05
+    assert evaluated_relief(elsewhere / "out" / "ocean.blend") > 3  # its sea comes from a preset
 
 
 def test_a_bad_manifest_fails_the_build(checkout):
@@ -116,7 +118,7 @@ def test_wheel_installs_and_bakes(checkout, elsewhere):
     with zipfile.ZipFile(wheel) as opened:
         tops = {name.split("/")[0] for name in opened.namelist()}
     assert {top for top in tops if not top.endswith(".dist-info")} == {"wave_addon"}
-    pip_install_and_bake(wheel, elsewhere)
+    pip_install_and_bake(wheel, elsewhere, "ocean")  # whose sea comes from a preset
 
 
 def test_git_url_installs_and_bakes(checkout, elsewhere):

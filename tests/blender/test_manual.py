@@ -8,6 +8,7 @@ from blender_scenes import activate, hull, sail, surface
 from processes import ROOT
 
 import wave_addon
+from wave_addon.blender.ocean_properties import WavesOcean
 from wave_addon.blender.properties import WavesBoat, WavesSettings
 
 PAGE = (ROOT / "docs" / "scripting.md").read_text(encoding="utf-8")
@@ -32,7 +33,11 @@ def setting_rows(group):
 def operator_rows():
     for name in dir(bpy.ops.waves):
         about = getattr(bpy.ops.waves, name).get_rna_type()
-        arguments = [f'{each.identifier}=""' for each in about.properties if each.is_runtime]
+        arguments = [
+            each.identifier + ('=""' if each.type == "STRING" else f"={each.default}")
+            for each in about.properties
+            if each.is_runtime and not each.is_hidden
+        ]
         yield f"| `{name}({', '.join(arguments)})` | {about.description} |"
 
 
@@ -45,6 +50,7 @@ def state_rows():
 def test_the_tables_are_in_step():
     assert rows("Operators") == list(operator_rows())
     assert rows("Water") == list(setting_rows(WavesSettings))
+    assert rows("Ocean") == list(setting_rows(WavesOcean))
     assert rows("Boats") == list(setting_rows(WavesBoat))
     assert rows("State") == list(state_rows())
 

@@ -21,9 +21,9 @@ CLASSES: tuple[Any, ...] = (
     *bake_operators.CLASSES,
     *preset_operators.CLASSES,
     *calm_operators.CLASSES,
-    panels.CLASSES[0],
+    panels.PARENT,
     *ocean_panels.CLASSES,
-    *panels.CLASSES[1:],
+    *panels.CLASSES,
 )
 _Object: Any = bpy.types.Object
 

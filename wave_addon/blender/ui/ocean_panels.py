@@ -13,7 +13,7 @@ from ..gather.ocean import ocean_settings
 from ..waters import WaterObject
 from . import running
 from .base import active_water
-from .panels import _figure, _paragraph, _together, _WaterPanel
+from .panels import WaterPanel, figure, paragraph, together
 from .preset_operators import last_preset, library
 
 
@@ -62,7 +62,7 @@ def _list_presets(column: Any, heading: str, entries: list[Entry]) -> None:
         button.name = entry.name
 
 
-class WAVES_PT_ocean(_WaterPanel):
+class WAVES_PT_ocean(WaterPanel):
     bl_label = "Ocean"
 
     def draw_header(self, context: Any) -> None:
@@ -80,17 +80,17 @@ class WAVES_PT_ocean(_WaterPanel):
         row.use_property_split = False
         row.prop(ocean, "preview", toggle=True, icon="HIDE_OFF" if ocean.preview else "HIDE_ON")
         if problem := preview.problem(water):
-            _paragraph(layout, bpy.context, problem, "ERROR", alert=True)
+            paragraph(layout, bpy.context, problem, "ERROR", alert=True)
         column = layout.column()
         column.active = ocean.enabled
         for name in ("wind_speed", "wind_direction", "choppiness", "loop"):
             column.prop(ocean, name)
         sea = SeaState(ocean_settings(water), read(WaterSettings, water.waves).bed)
         periods = " and ".join(f"{period:.1f} s" for period in sea.peak_periods)
-        _figure(column, "Waves", f"{sea.significant_height():.2f} m, {periods}".rstrip(", "))
+        figure(column, "Waves", f"{sea.significant_height():.2f} m, {periods}".rstrip(", "))
 
 
-class _OceanPanel(_WaterPanel):
+class _OceanPanel(WaterPanel):
     bl_parent_id = "WAVES_PT_ocean"
     bl_options = {"DEFAULT_CLOSED"}
 
@@ -107,7 +107,7 @@ class WAVES_PT_wind_sea(_OceanPanel):
 
     def draw_ocean(self, layout: Any, ocean: Any) -> None:
         layout.prop(ocean, "spectrum")
-        _together(layout, ocean, "fetch").active = ocean.spectrum in ("TMA", "JONSWAP")
+        together(layout, ocean, "fetch").active = ocean.spectrum in ("TMA", "JONSWAP")
         layout.prop(ocean, "use_height")
         if ocean.use_height:
             layout.prop(ocean, "height")
@@ -131,7 +131,7 @@ class WAVES_PT_whitecaps(_OceanPanel):
 
     def draw_ocean(self, layout: Any, ocean: Any) -> None:
         if ocean.id_data.waves.output != "NODES":
-            _paragraph(layout, bpy.context, "Only the Geometry Nodes output has foam", "INFO")
+            paragraph(layout, bpy.context, "Only the Geometry Nodes output has foam", "INFO")
             layout.active = False
         layout.prop(ocean, "whitecaps", text="Amount")
         layout.prop(ocean, "whitecap_lifetime")
@@ -146,12 +146,12 @@ class WAVES_PT_after_baking(_OceanPanel):
             if name in water:
                 layout.prop(water, controls.PATHS[name], text=label)
         if controls.HEIGHT not in water:
-            _paragraph(layout, bpy.context, "Bake, to scale and key the waves here", "INFO")
+            paragraph(layout, bpy.context, "Bake, to scale and key the waves here", "INFO")
         row = layout.row(align=True)
         row.prop_search(ocean, "calm_group", water, "vertex_groups")
         row.operator("waves.paint_calm", text="", icon="BRUSH_DATA")
         if water.waves.output == "SHAPE_KEYS":
-            _paragraph(layout, bpy.context, "Shape keys take these up at the next bake", "INFO")
+            paragraph(layout, bpy.context, "Shape keys take these up at the next bake", "INFO")
 
 
 CLASSES = (

@@ -19,7 +19,7 @@ class _Sidebar(bpy.types.Panel):
     bl_category = "Waves"
 
 
-class _WaterPanel(_Sidebar):
+class WaterPanel(_Sidebar):
     """A sub-panel of the active water's settings, which are locked during a bake."""
 
     bl_parent_id = "WAVES_PT_water"
@@ -46,7 +46,7 @@ class WAVES_PT_water(_Sidebar):
         water = active_water(context)
         if water is None:
             layout.operator("waves.make_water", icon="MOD_OCEAN")
-            _paragraph(layout, context, "Select a plane to turn into water", "INFO")
+            paragraph(layout, context, "Select a plane to turn into water", "INFO")
             return
         heading = layout.row(align=True)
         heading.label(text=water.name, icon="MOD_OCEAN", translate=False)
@@ -69,7 +69,7 @@ class WAVES_UL_boats(bpy.types.UIList):
             layout.label(text=f"{item.name} (deleted)", icon="ERROR", translate=False)
 
 
-class WAVES_PT_boats(_WaterPanel):
+class WAVES_PT_boats(WaterPanel):
     bl_label = "Boats"
 
     def draw_settings(self, layout: Any, water: WaterObject) -> None:
@@ -90,34 +90,34 @@ class WAVES_PT_boats(_WaterPanel):
             column.prop(boat, "fade_time")
         column.prop(boat, "use_size")
         if boat.use_size:
-            _together(column, boat, "length", "beam", "draught")
+            together(column, boat, "length", "beam", "draught")
 
 
-class WAVES_PT_body(_WaterPanel):
+class WAVES_PT_body(WaterPanel):
     bl_label = "Water"
     bl_options = {"DEFAULT_CLOSED"}
 
     def draw_settings(self, layout: Any, water: WaterObject) -> None:
         layout.prop(water.waves, "depth")
-        column = _together(layout, water.waves, "current_speed").column(align=True)
+        column = together(layout, water.waves, "current_speed").column(align=True)
         column.active = water.waves.current_speed > 0
         column.prop(water.waves, "current_direction")
 
 
-class WAVES_PT_bake(_WaterPanel):
+class WAVES_PT_bake(WaterPanel):
     bl_label = "Bake"
 
     def draw_settings(self, layout: Any, water: WaterObject) -> None:
         settings = water.waves
-        _together(layout, settings, "frame_start", "frame_end")
+        together(layout, settings, "frame_start", "frame_end")
         column = layout.column()
         for name in ("resolution", "use_dicing", "output"):
             column.prop(settings, name)
         in_file = settings.output == "SHAPE_KEYS"
         column.prop(settings, "frame_step" if in_file else "cache_directory")
         if estimate := overview.of(water).estimate:
-            _figure(column, "Cell Size", f"{estimate.cell:.3g} m")
-            _figure(column, "Size in File" if in_file else "Size on Disk", readable(estimate.size))
+            figure(column, "Cell Size", f"{estimate.cell:.3g} m")
+            figure(column, "Size in File" if in_file else "Size on Disk", readable(estimate.size))
 
 
 def _draw_buttons(layout: Any, water: WaterObject) -> None:
@@ -136,25 +136,25 @@ def _draw_buttons(layout: Any, water: WaterObject) -> None:
 def _draw_status(layout: Any, context: Any, water: WaterObject) -> None:
     seen, baked = overview.of(water), water.waves.baked
     if seen.problem:
-        _paragraph(layout, context, seen.problem, "ERROR", alert=True)
+        paragraph(layout, context, seen.problem, "ERROR", alert=True)
     elif seen.changes:
-        _paragraph(layout, context, f"Out of date: {', '.join(seen.changes)} changed", "ERROR")
+        paragraph(layout, context, f"Out of date: {', '.join(seen.changes)} changed", "ERROR")
     elif water.waves.is_baked:
-        _paragraph(layout, context, baked.summary, "CHECKMARK")
+        paragraph(layout, context, baked.summary, "CHECKMARK")
     for warning in baked.warnings.splitlines():
-        _paragraph(layout, context, warning, "ERROR")
+        paragraph(layout, context, warning, "ERROR")
     if seen.is_temporary:
-        _paragraph(layout, context, "Save the file to keep this bake", "INFO")
+        paragraph(layout, context, "Save the file to keep this bake", "INFO")
 
 
-def _together(layout: Any, group: Any, *names: str) -> Any:
+def together(layout: Any, group: Any, *names: str) -> Any:
     column = layout.column(align=True)
     for name in names:
         column.prop(group, name)
     return column
 
 
-def _figure(layout: Any, label: str, value: str) -> None:
+def figure(layout: Any, label: str, value: str) -> None:
     split = layout.split(factor=0.4)
     left = split.row()
     left.alignment = "RIGHT"
@@ -162,7 +162,7 @@ def _figure(layout: Any, label: str, value: str) -> None:
     split.label(text=value, translate=False)
 
 
-def _paragraph(layout: Any, context: Any, text: str, icon: str, alert: bool = False) -> None:
+def paragraph(layout: Any, context: Any, text: str, icon: str, alert: bool = False) -> None:
     """Blender's labels do not wrap."""
     width = context.region.width / (context.preferences.system.ui_scale or 1) - 70
     column = layout.column(align=True)
@@ -171,4 +171,6 @@ def _paragraph(layout: Any, context: Any, text: str, icon: str, alert: bool = Fa
         column.label(text=line, icon="BLANK1" if index else icon, translate=False)
 
 
-CLASSES = (WAVES_PT_water, WAVES_UL_boats, WAVES_PT_boats, WAVES_PT_body, WAVES_PT_bake)
+# Sub-panels show in the order of their registration, and the ocean's come between these.
+PARENT = WAVES_PT_water
+CLASSES = (WAVES_UL_boats, WAVES_PT_boats, WAVES_PT_body, WAVES_PT_bake)
