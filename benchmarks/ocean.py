@@ -18,7 +18,8 @@ from wave_addon.blender.demos import stage
 
 from .harness import measure, report
 
-SEAS = (("Beaufort 5", 200), ("Beaufort 8", 500), ("Beaufort 5", 2000))  # and the water's size, m
+# With the water's size, m. The last is the worst kind: waves that the mesh can barely carry.
+SEAS = (("Beaufort 5", 200), ("Beaufort 8", 500), ("Beaufort 5", 2000), ("Beaufort 3", 2000))
 RESOLUTION = 1024
 PREVIEW_RESOLUTION = 256
 

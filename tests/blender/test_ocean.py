@@ -23,7 +23,7 @@ from blender_scenes import (
     sail,
     surface,
 )
-from ocean_cases import G, correlation, heading, peak_period, waves_between
+from ocean_cases import G, correlation, heading, jonswap_height, peak_period, waves_between
 
 from wave_addon.blender.gather.fingerprint import fingerprint
 from wave_addon.solvers.ocean.settings import OceanSettings
@@ -54,19 +54,19 @@ def test_the_outputs_agree_and_add_the_ocean_to_a_wake(output):
 
 def test_baked_frames_have_the_height_period_and_speed_of_the_sea():
     bpy.context.scene.render.fps = 2
-    water = make_sea(size=300, resolution=64, frame_end=96, ocean=ROUND | {"fetch": 60})
+    water = make_sea(size=300, resolution=96, frame_end=96, ocean=ROUND | {"fetch": 60})
     baked(water)
     frames = np.array([heights(water, frame) for frame in range(1, 97)])
     reach = G * 60e3 / 10**2
     period = peak_period(frames.reshape(96, -1), 0.5)
-    kx, ky, power, omega = waves_between(frames[0], frames[1], 300 / 64, 0.5)
+    kx, ky, power, omega = waves_between(frames[0], frames[1], 300 / 96, 0.5)
     k = np.hypot(kx, ky)
     band = (kx > 0.7 * k) & (k > 0.12) & (k < 0.3)
     speed = np.average(omega[band] / np.sqrt(G * k[band]), weights=power[band])
     print(f"Hs {4 * frames.std():.2f} m, Tp {period:.2f} s, speed over theory {speed:.3f}")
     assert period == pytest.approx(2 * np.pi * 10 / (22 * G) * reach ** (1 / 3), rel=0.03)
     assert speed == pytest.approx(1, abs=0.03)
-    assert 4 * frames.std() == pytest.approx(1.54, rel=0.05)  # the JONSWAP integral
+    assert 4 * frames.std() == pytest.approx(jonswap_height(10, 60e3), rel=0.05)
 
 
 @pytest.mark.parametrize("degrees", [0, 30, 90])

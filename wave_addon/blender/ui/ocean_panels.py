@@ -76,14 +76,20 @@ class WAVES_PT_ocean(WaterPanel):
         name, is_edited = last_preset(ocean)
         title = f"{name} (edited)" if name and is_edited else name or "Presets"
         layout.menu("WAVES_MT_presets", text=title, icon="PRESET", translate=not name)
-        row = layout.row()
+        row = layout.row(align=True)
         row.use_property_split = False
         row.prop(ocean, "preview", toggle=True, icon="HIDE_OFF" if ocean.preview else "HIDE_ON")
+        if ocean.preview:
+            cells = row.row(align=True)
+            cells.scale_x = 0.6
+            cells.prop(ocean, "preview_resolution", text="")
         if problem := preview.problem(water):
             paragraph(layout, bpy.context, problem, "ERROR", alert=True)
         column = layout.column()
         column.active = ocean.enabled
-        for name in ("wind_speed", "wind_direction", "choppiness", "loop"):
+        column.prop(ocean, "wind_speed", text="Wind (m/s)")
+        column.prop(ocean, "wind_direction", text="Direction")
+        for name in ("choppiness", "loop"):
             column.prop(ocean, name)
         sea = SeaState(ocean_settings(water), read(WaterSettings, water.waves).bed)
         periods = " and ".join(f"{period:.1f} s" for period in sea.peak_periods)
@@ -110,9 +116,10 @@ class WAVES_PT_wind_sea(_OceanPanel):
         together(layout, ocean, "fetch").active = ocean.spectrum in ("TMA", "JONSWAP")
         layout.prop(ocean, "use_height")
         if ocean.use_height:
-            layout.prop(ocean, "height")
-        for name in ("alignment", "smallest_wave", "seed", "preview_resolution"):
-            layout.prop(ocean, name)
+            layout.prop(ocean, "height", text="Height (m)")
+        layout.prop(ocean, "alignment")
+        layout.prop(ocean, "smallest_wave", text="Smallest (m)")
+        layout.prop(ocean, "seed")
 
 
 class WAVES_PT_swell(_OceanPanel):
