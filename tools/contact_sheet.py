@@ -23,13 +23,13 @@ UNDER_CHOPPINESS = "Harbour Chop"
 def render(preset: Preset, folder: Path) -> np.ndarray:
     scene = stage.empty_scene()
     scene.frame_end = 1
-    water = stage.add_water(size=1, resolution=512)
+    water = stage.add_water(size=1, resolution=640)
     for name in [UNDER_CHOPPINESS] * (preset.kind != "sea") + [preset.name]:
         bpy.ops.waves.apply_preset(name=name)
     water.waves.ocean.wind_direction, water.waves.ocean.swell_direction = -2.8, -2.1
     height = SeaState(read(OceanSettings, water.waves.ocean), math.inf).significant_height()
-    eye = 0.5 + 2.6 * height**0.85
-    water.scale = (26 * eye,) * 3
+    eye = 1.8 + 1.3 * height
+    water.scale = (36 * eye,) * 3
     ocean.look_across(water.scale.x, eye)
     for node in water.data.materials[0].node_tree.nodes:
         if node.type == "BUMP":  # the demo's painted ripples are no part of a preset

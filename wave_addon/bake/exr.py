@@ -10,6 +10,7 @@ from ..solvers.arrays import Floats
 _SIGNATURE = struct.pack("<ii", 20000630, 2)
 _HALF = 1
 _LARGEST_HALF = 0x7BFF
+_CHANNELS = {"RGBA": slice(None), "RGB": slice(3), "A": slice(3, None)}
 _LINE_HEAD = 8  # bytes: the line's number and its length
 _BLOCK = 65536  # values converted at a time, few enough to stay in the processor's cache
 
@@ -26,7 +27,7 @@ def write(file: BinaryIO, field: Floats, channels: str = "RGBA") -> None:
     line_size = _LINE_HEAD + 2 * len(channels) * nx
     file.write(header)
     file.write((len(header) + 8 * ny + line_size * np.arange(ny)).astype("<u8").tobytes())
-    field = field["RGBA".index(channels) :][: len(channels)]
+    field = field[_CHANNELS[channels]]
     rows = max(1, _BLOCK // nx)
     for top in range(0, ny, rows):
         count = min(rows, ny - top)
