@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields, is_dataclass
 
 import numpy as np
 
+from ..solvers.ocean.settings import Ocean
 from ..solvers.packets.settings import PacketSettings
 from ..solvers.splash.source import Splash
 from ..solvers.terrain import Terrain
@@ -19,6 +20,10 @@ class Frames:
     start: int
     end: int
     rate: float
+
+    @property
+    def count(self) -> int:
+        return self.end - self.start + 1
 
     @property
     def stored(self) -> range:
@@ -36,6 +41,7 @@ class Shot:
     water: Water
     frames: Frames
     boats: tuple[Boat, ...] = ()
+    ocean: Ocean | None = None
     splashes: tuple[Splash, ...] = ()
     terrains: tuple[Terrain, ...] = ()
     packets: PacketSettings = PacketSettings()

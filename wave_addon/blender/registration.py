@@ -5,14 +5,27 @@ from typing import Any
 
 import bpy
 
-from . import handlers, properties
-from .ui import bake_operators, coast_panels, list_operators, panels, setup_operators
+from . import handlers, ocean_properties, properties
+from .ui import (
+    bake_operators,
+    calm_operators,
+    coast_panels,
+    list_operators,
+    ocean_panels,
+    panels,
+    preset_operators,
+    setup_operators,
+)
 
 CLASSES: tuple[Any, ...] = (
     *properties.CLASSES,
     *setup_operators.CLASSES,
     *list_operators.CLASSES,
     *bake_operators.CLASSES,
+    *preset_operators.CLASSES,
+    *calm_operators.CLASSES,
+    panels.PARENT,
+    *ocean_panels.CLASSES,
     *panels.CLASSES,
     *coast_panels.CLASSES,
 )
@@ -44,3 +57,4 @@ def _let_go_of_bpy() -> None:
     """As a Python module, Blender hangs or crashes on exit if anything still refers to it."""
     unregister()
     vars(properties).clear()  # 4.2 never frees a property group, nor so its functions' globals
+    vars(ocean_properties).clear()

@@ -11,12 +11,14 @@ import bpy
 from ..bake.budget import Cost
 from ..bake.cache import Cache
 from ..bake.refusal import Refusal
-from ..bake.settings import BakeSettings
+from ..bake.settings import BakeSettings, WaterSettings
 from ..bake.shot import Frames
 from ..solvers.layers import Layer
+from ..solvers.ocean.solver import OceanSolver
 from . import storage
 from .declared import read
 from .gather.fingerprint import UNUSED, fingerprint
+from .gather.ocean import foreseen_ocean
 from .gather.shot import gather_frames, unit_scale
 from .gather.surface import Surface, read_surface
 from .output.owned import is_ours, our_modifiers, rest_mesh, rest_modifiers
@@ -42,6 +44,9 @@ def cost(water: WaterObject, surface: Surface, frames: Frames) -> Cost:
     """From the settings alone, without stepping through the animation."""
     has_packets = bool(water.waves.boats or water.waves.splashes)
     layers = [Layer("wakes", surface.grid)] if has_packets else []
+    if water.waves.ocean.enabled:
+        body = read(WaterSettings, water.waves).on(surface.grid)
+        layers += OceanSolver(body, foreseen_ocean(water, frames)).layers
     packets = water.waves.packet_budget if has_packets else 0
     surveyed = surface.grid.nx * surface.grid.ny if water.waves.terrains else 0
     settings = read(BakeSettings, water.waves)

@@ -10,6 +10,7 @@ from ...bake import advice
 from ...bake.refusal import Refusal
 from ...bake.settings import BakeSettings, WaterSettings
 from ...bake.shot import Frames, Shot
+from ...solvers.ocean.advice import ocean_warnings
 from ...solvers.packets.settings import PacketSettings
 from ...solvers.wake.boat import Boat
 from ...solvers.wake.solver import is_afloat
@@ -20,6 +21,7 @@ from ..waters import WaterObject
 from .boats import BoatReader
 from .hulls import family
 from .motion import follow
+from .ocean import gather_ocean
 from .relations import animated_ancestor
 from .splashes import SplashReader
 from .surface import Surface, read_surface
@@ -40,10 +42,10 @@ def gather_frames(water: WaterObject, scene: Any) -> Frames:
     return Frames(start, end, scene.render.fps / scene.render.fps_base)
 
 
-def gather_surface(water: WaterObject, scene: Any) -> Surface:
+def gather_surface(water: WaterObject, scene: Any, settings: BakeSettings | None = None) -> Surface:
     with at_rest(water), shown(scene, [water]):
         evaluated = water.evaluated_get(bpy.context.evaluated_depsgraph_get())
-        settings = read(BakeSettings, water.waves)
+        settings = settings or read(BakeSettings, water.waves)
         return read_surface(evaluated, evaluated.data, unit_scale(scene), settings)
 
 
@@ -63,7 +65,8 @@ def gather_shot(
     yield from follow(recordings + [each.recording for each in splash_readers], scene, frames)
     boats = tuple(each.boat(body, to_sea) for each in boat_readers)
     splashes = tuple(each.splash(to_sea) for each in splash_readers)
-    return Shot(body, frames, boats, splashes, terrains, packets)
+    ocean = yield from gather_ocean(water, scene, frames)
+    return Shot(body, frames, boats, ocean, splashes, terrains, packets)
 
 
 def warnings(water: WaterObject, shot: Shot, surface: Surface) -> Iterator[str]:
@@ -71,6 +74,8 @@ def warnings(water: WaterObject, shot: Shot, surface: Surface) -> Iterator[str]:
     if mover := animated_ancestor(water):
         yield f'"{mover.name}" is animated, and will carry the waves along. Keep the water still'
     cell = max(surface.grid.cell, surface.dicing.cell)
+    if shot.ocean:
+        yield from ocean_warnings(shot.ocean, shot.water, surface.dicing.cell)
     cure = "Subdivide the mesh" if cell > 2 * surface.grid.cell else "Raise the Resolution"
     for boat in shot.boats:
         if not is_afloat(boat):

@@ -1,7 +1,7 @@
 """The Geometry Nodes output: displacement blended between frames, with foam and velocity."""
 
-from collections.abc import Sequence
-from functools import reduce
+from collections.abc import Mapping, Sequence
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -12,20 +12,26 @@ from ...solvers.layers import Layer
 from ..gather.surface import Surface
 from .dicing import diced
 from .images import image_coordinates, title
+from .ocean_gain import ocean_gain
 from .trees import GEOMETRY, Tree
 
 _WAVES = {"Displacement": "Vector", "Foam": "Float", "Velocity": "Vector"}
 
 
-def build(cache: Cache, images: Sequence[Any], surface: Surface) -> dict[str, Any]:
+def build(water: Any, cache: Cache, images: Sequence[Any], surface: Surface) -> dict[str, Any]:
     """What each modifier plays, by the modifier's name."""
     tree = Tree("Waves", GEOMETRY, GEOMETRY)
     mesh = diced(tree, surface.dicing)
     rest = tree.point(tree.position(), tree.matrix(surface.to_sea, "To Metres"), "Rest Position")
+    pairs = list(zip(cache.layers, images, strict=True))
     layers = [
-        tree.use(_layer_group(layer, image, cache.frames), rest, label=title(layer))
-        for layer, image in zip(cache.layers, images, strict=True)
+        tree.use(_waves_group(title(layer), {layer: image}, cache.frames), rest, label=title(layer))
+        for layer, image in pairs
+        if not layer.is_ocean
     ]
+    if ocean := {layer: image for layer, image in pairs if layer.is_ocean}:
+        waves = tree.use(_waves_group("Ocean", ocean, cache.frames), rest, label="Ocean")
+        layers.append(_scaled(tree, waves, *ocean_gain(tree, water, surface.dicing.replaces)))
     mesh, (offset, foam, velocity) = _captured(tree, mesh, _summed(tree, layers))
     to_object = tree.matrix(np.linalg.inv(surface.to_sea), "From Metres")
     offset, velocity = (
@@ -35,6 +41,14 @@ def build(cache: Cache, images: Sequence[Any], surface: Surface) -> dict[str, An
     mesh = tree.store(mesh, "foam", foam, "FLOAT")
     mesh = tree.store(mesh, "velocity", velocity, "FLOAT_VECTOR")
     return {"Waves": tree.finish(tree.move(mesh, "Offset", offset, "Displace"))}
+
+
+def _scaled(tree: Tree, waves: list[Any], gain: Any, foam_gain: Any) -> list[Any]:
+    return [
+        tree.vector("MULTIPLY", waves[0], gain, label="Scale Displacement"),
+        tree.math("MULTIPLY", waves[1], foam_gain, label="Scale Foam"),
+        tree.vector("MULTIPLY", waves[2], gain, label="Scale Velocity"),
+    ]
 
 
 def _summed(tree: Tree, layers: list[Any]) -> list[Any]:
@@ -58,35 +72,61 @@ def _captured(tree: Tree, mesh: Any, fields: list[Any]) -> tuple[Any, list[Any]]
     return node.outputs[0], [node.outputs[name] for name in _WAVES]
 
 
-def _layer_group(layer: Layer, image: Any, frames: Frames) -> Any:
-    """One layer from three frames, so that a whole frame's velocity favours neither side."""
-    tree = Tree(f"Waves {title(layer)}", {"Rest Position": "Vector"}, _WAVES)
+def _waves_group(name: str, images: Mapping[Layer, Any], frames: Frames) -> Any:
+    """Layers on one clock, from three frames so that a whole frame's velocity favours neither side.
+
+    A Switch on a single value spares all the work of the side that is not taken.
+    """
+    tree = Tree(f"Waves {name}", {"Rest Position": "Vector"}, _WAVES)
+    *files, part, rate = tree.use(_clock_group(frames, any(layer.loops for layer in images)))
+    samples = {layer: _sampled(tree, layer, image, files) for layer, image in images.items()}
+    offsets = _totals(tree.vector, [[s[0] for s in samples[each]] for each in images if each.moves])
+    foams = _totals(tree.math, [[s[1] for s in samples[each]] for each in images if each.foams])
+    is_between = tree.math("ABSOLUTE", part, label="Between Frames")
+    is_late = tree.math("GREATER_THAN", part, 0, label="Past the Frame")
+
+    def switch(kind: str, choice: Any, off: Any, on: Any) -> Any:
+        return tree.node("GeometryNodeSwitch", (choice, off, on), input_type=kind)[0]
+
+    def blended(kind: str, before: Any, nearest: Any, after: Any) -> Any:
+        mixed = tree.mix(kind, is_between, nearest, switch(kind, is_late, before, after))
+        return switch(kind, is_between, nearest, mixed)
+
+    foam = blended("FLOAT", *foams) if foams else 0
+    if not offsets:
+        return tree.finish((0, 0, 0), foam, (0, 0, 0))
+    before, nearest, after = offsets
+    step_in = tree.vector("SUBTRACT", nearest, before, label="Step In")
+    step_out = tree.vector("SUBTRACT", after, nearest, label="Step Out")
+    step = tree.mix("VECTOR", tree.math("ADD", part, 0.5), step_in, step_out)
+    velocity = tree.vector("SCALE", step, rate, label="Velocity")
+    return tree.finish(blended("VECTOR", *offsets), foam, velocity)
+
+
+def _sampled(tree: Tree, layer: Layer, image: Any, files: list[Any]) -> list[Any]:
+    """The colour and alpha of each of the three files."""
     place = image_coordinates(tree, layer, tree.inputs[0])
-    *files, part, rate = tree.use(_clock_group(frames))
     extension = "REPEAT" if layer.repeats else "EXTEND"
-    before, nearest, after = (
+    return [
         tree.node("GeometryNodeImageTexture", (image, place, file), label, extension=extension)
         for file, label in zip(files, ("Before", "Nearest", "After"), strict=True)
-    )
-    is_late = tree.math("GREATER_THAN", part, 0, label="Past the Frame")
-    weight = tree.math("ABSOLUTE", part)
-    offset, foam = (
-        tree.mix(kind, weight, nearest[i], tree.mix(kind, is_late, before[i], after[i]), label)
-        for i, (kind, label) in enumerate((("VECTOR", "Displacement"), ("FLOAT", "Foam")))
-    )
-    step_in = tree.vector("SUBTRACT", nearest[0], before[0], label="Step In")
-    step_out = tree.vector("SUBTRACT", after[0], nearest[0], label="Step Out")
-    step = tree.mix("VECTOR", tree.math("ADD", part, 0.5), step_in, step_out)
-    return tree.finish(offset, foam, tree.vector("SCALE", step, rate, label="Velocity"))
+    ]
 
 
-def _clock_group(frames: Frames) -> Any:
-    """The files round the present frame. Outside the bake, time stands still."""
+def _totals(operator: Any, layers: list[list[Any]]) -> list[Any]:
+    """Each of the three frames, summed over the layers."""
+    return [reduce(partial(operator, "ADD"), frame) for frame in zip(*layers, strict=True)]
+
+
+def _clock_group(frames: Frames, loops: bool) -> Any:
+    """The files round the present frame. Outside the bake, time loops or stands still."""
     files = dict.fromkeys(("Before", "Nearest", "After"), "Int")
     tree = Tree("Waves Clock", {}, files | {"Subframe": "Float", "Frame Rate": "Float"})
     count = len(frames.stored)
     frame = tree.node("GeometryNodeInputSceneTime")[1]
     wanted = tree.math("SUBTRACT", frame, frames.stored.start - 1, label="File Number")
+    if loops:
+        wanted = tree.math("WRAP", wanted, count - 0.5, 1.5, label="Loop")
     held = tree.node("ShaderNodeClamp", (wanted, 1, count), "Hold at the Ends")[0]
     nearest = tree.math("ROUND", held)
     before = tree.math("MAXIMUM", tree.math("SUBTRACT", nearest, 1), 1)

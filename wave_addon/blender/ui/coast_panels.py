@@ -9,7 +9,7 @@ from .. import overlay
 from ..gather.splashes import USED, settings_problem
 from ..lists import SPLASHES, TERRAINS
 from ..waters import WaterObject
-from .panels import _object_list, _paragraph, _WaterPanel
+from .panels import WaterPanel, object_list, paragraph
 
 _LEGEND = (
     ("COLORSET_01_VEC", "Shore that reflects fully"),
@@ -19,12 +19,12 @@ _LEGEND = (
 )
 
 
-class WAVES_PT_terrain(_WaterPanel):
+class WAVES_PT_terrain(WaterPanel):
     bl_label = "Terrain"
     bl_options = {"DEFAULT_CLOSED"}
 
     def draw_settings(self, layout: Any, water: WaterObject) -> None:
-        terrain = _object_list(layout, water, TERRAINS, "terrain")
+        terrain = object_list(layout, water, TERRAINS, "terrain")
         column = layout.column()
         for name in ("object", "reflectivity", "roughness") if terrain else ():
             column.prop(terrain, name)
@@ -33,21 +33,21 @@ class WAVES_PT_terrain(_WaterPanel):
             return
         context: Any = bpy.context
         if problem := overlay.problem(water):
-            _paragraph(layout, context, problem, "ERROR", alert=True)
+            paragraph(layout, context, problem, "ERROR", alert=True)
         elif not context.space_data.overlay.show_overlays:
-            _paragraph(layout, context, "Turn on the viewport's overlays to see it", "INFO")
+            paragraph(layout, context, "Turn on the viewport's overlays to see it", "INFO")
         else:
             legend = layout.box().column(align=True)
             for icon, meaning in _LEGEND:
                 legend.label(text=meaning, icon=icon)
 
 
-class WAVES_PT_splashes(_WaterPanel):
+class WAVES_PT_splashes(WaterPanel):
     bl_label = "Splashes"
     bl_options = {"DEFAULT_CLOSED"}
 
     def draw_settings(self, layout: Any, water: WaterObject) -> None:
-        splash = _object_list(layout, water, SPLASHES, "splash")
+        splash = object_list(layout, water, SPLASHES, "splash")
         if splash is None:
             return
         column = layout.column()
@@ -60,7 +60,7 @@ class WAVES_PT_splashes(_WaterPanel):
             elif name != "longest":
                 column.prop(splash, name)
         if problem := settings_problem(splash):
-            _paragraph(layout, bpy.context, problem, "ERROR", alert=True)
+            paragraph(layout, bpy.context, problem, "ERROR", alert=True)
 
 
 CLASSES = (WAVES_PT_terrain, WAVES_PT_splashes)

@@ -1,0 +1,120 @@
+"""The preview's modifier, which shows in the viewport only.
+
+It swaps the water for a copy that is diced once and is in no scene, and whose points carry the
+waves. An image would need dicing for every update, and Blender would ask the artist to save it.
+"""
+
+import json
+from dataclasses import asdict
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...solvers.arrays import Floats
+from ...solvers.grids import Grid
+from ...solvers.layers import FOAM
+from ..gather.arrays import read_array, transformed, vertex_positions
+from ..gather.surface import Surface
+from .ocean_gain import ocean_gain
+from .owned import mark, our_modifiers, remove_unused, rest_modifiers, source
+from .shape_keys import diced_copy
+from .trees import GEOMETRY, Tree
+
+_NAME = "Waves Preview"
+_LAYOUT, _GRID = "waves_layout", "waves_grid"  # custom properties of the node group
+_REST, _OFFSET = "waves_rest", "waves_offset"  # attributes of the copy, in sea space
+
+
+def modifier_of(water: Any) -> Any:
+    return next((each for each in our_modifiers(water) if _LAYOUT in source(each)), None)
+
+
+def fits(water: Any, layout: str) -> bool:
+    """Whether there is a preview that was built for `layout`, and no duplicate shares it."""
+    modifier = modifier_of(water)
+    return bool(modifier and source(modifier)[_LAYOUT] == layout and source(modifier).users == 1)
+
+
+def grid_of(water: Any) -> Grid:
+    return Grid(**json.loads(source(modifier_of(water))[_GRID]))
+
+
+def add(water: Any, scene: Any, surface: Surface, layout: str) -> None:
+    """Hide the bake in the viewport, and put a flat preview in its place."""
+    group = _group(water, _new_copy(water, scene, surface), surface)
+    group[_LAYOUT], group[_GRID] = layout, json.dumps(asdict(surface.grid))
+    baked = our_modifiers(water)
+    place = water.modifiers.find(baked[-1].name) + 1 if baked else len(rest_modifiers(water))
+    water.waves.baked.hidden = json.dumps([m.persistent_uid for m in baked if m.show_viewport])
+    for modifier in baked:
+        modifier.show_viewport = False
+    modifier = water.modifiers.new(_NAME, "NODES")
+    modifier.node_group = group
+    modifier.show_render = modifier.show_in_editmode = False
+    if (added_at := water.modifiers.find(modifier.name)) > place:
+        water.modifiers.move(added_at, place)
+
+
+def remove(water: Any) -> None:
+    """Take the preview off, if there is one, and show what it hid."""
+    if modifier := modifier_of(water):
+        group, copy = source(modifier), _copy_of(modifier)
+        water.modifiers.remove(modifier)
+        remove_unused([group, copy, copy.data])
+    if water.waves.baked.hidden:
+        for modifier in water.modifiers:
+            if modifier.persistent_uid in json.loads(water.waves.baked.hidden):
+                modifier.show_viewport = True
+        water.waves.baked.hidden = ""
+
+
+def show(water: Any, field: Floats) -> None:
+    """`field` is (4, ny, nx), on the preview's grid."""
+    mesh = _copy_of(modifier_of(water)).data
+    x, y, _ = read_array(mesh.attributes[_REST].data, "vector", 3).T
+    values = _sampled(field, grid_of(water), x, y)
+    mesh.attributes[_OFFSET].data.foreach_set("vector", np.stack(list(values[:FOAM]), 1).ravel())
+    mesh.attributes["foam"].data.foreach_set("value", values[FOAM])
+    mesh.update_tag()
+
+
+def _sampled(field: Floats, grid: Grid, x: Floats, y: Floats) -> Floats:
+    """A diced plane's vertices fall on the grid's own points, and need no blending."""
+    column, row = (x - grid.x0) / grid.cell, (y - grid.y0) / grid.cell
+    if max(np.abs(each - np.rint(each)).max() for each in (column, row)) > 0.01:
+        return grid.sample(field, x, y)
+    index = np.rint(row).astype(np.intp) * grid.nx + np.rint(column).astype(np.intp)
+    return field.reshape(len(field), -1).take(index, axis=1)
+
+
+def _copy_of(modifier: Any) -> Any:
+    reader = next(node for node in source(modifier).nodes if node.type == "OBJECT_INFO")
+    return reader.inputs[0].default_value
+
+
+def _new_copy(water: Any, scene: Any, surface: Surface) -> Any:
+    mesh = mark(diced_copy(water, scene, surface.dicing))
+    mesh.name = f".{_NAME}"  # the dot keeps it out of Blender's menus
+    if "foam" in mesh.attributes:
+        mesh.attributes.remove(mesh.attributes["foam"])
+    for name, kind in (("foam", "FLOAT"), (_REST, "FLOAT_VECTOR"), (_OFFSET, "FLOAT_VECTOR")):
+        mesh.attributes.new(name, kind, "POINT")
+    rest = transformed(vertex_positions(mesh), surface.to_sea).astype(np.float32)
+    mesh.attributes[_REST].data.foreach_set("vector", rest.ravel())
+    return mark(bpy.data.objects.new(mesh.name, mesh))
+
+
+def _group(water: Any, copy: Any, surface: Surface) -> Any:
+    tree = Tree(_NAME, GEOMETRY, GEOMETRY)
+    mesh = next(s for s in tree.node("GeometryNodeObjectInfo", [copy]) if s.type == "GEOMETRY")
+    offset, foam = (
+        tree.node("GeometryNodeInputNamedAttribute", [name], data_type=kind)[0]
+        for name, kind in ((_OFFSET, "FLOAT_VECTOR"), ("foam", "FLOAT"))
+    )
+    gain, foam_gain = ocean_gain(tree, water, is_replaced=True)
+    to_object = tree.matrix(np.linalg.inv(surface.to_sea), "From Metres")
+    offset = tree.vector("MULTIPLY", offset, gain)
+    offset = tree.node("FunctionNodeTransformDirection", (offset, to_object))[0]
+    mesh = tree.store(mesh, "foam", tree.math("MULTIPLY", foam, foam_gain), "FLOAT")
+    return tree.finish(tree.move(mesh, "Offset", offset, "Displace"))
