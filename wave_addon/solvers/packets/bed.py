@@ -29,9 +29,7 @@ class Bed:
     def __init__(self, seabed: Seabed) -> None:
         self.cell = seabed.grid.cell
         self.bands = max(max(seabed.grid.shape).bit_length() - 2, 1)
-        wet = seabed.distance > 0
-        # Carried on under the land, so that a wall is no shoal.
-        depth = fill(-seabed.height, wet) if wet.any() else np.zeros(wet.shape)
+        depth = _mirrored_depth(seabed)
         tables, layouts, start = [], [], 0
         for band in range(self.bands):
             stride = 2 ** max(band - 1, 0)
@@ -58,6 +56,21 @@ class Bed:
         depth = np.maximum(h + 0.5 * ((hx + slope_x) * dx + (hy + slope_y) * dy), 0.5 * h)
         slopes = slope_x * inside_x, slope_y * inside_y
         return depth, *slopes, hxx * inside_x, hxy * (inside_x * inside_y), hyy * inside_y
+
+
+def _mirrored_depth(seabed: Seabed) -> Floats:
+    """Under the land lies the mirror image of the bed before it.
+
+    So a wall is no shoal, and the smoothed bed is level at the shore, where a slope would jolt
+    the packets that bounce.
+    """
+    wet = seabed.distance > 0
+    if wet.all() or not wet.any():
+        return -seabed.height
+    grid, depth = seabed.grid, fill(-seabed.height, wet)
+    up, across = np.gradient(seabed.distance, grid.cell)
+    inland = 2 * np.maximum(-seabed.distance, 0)
+    return grid.sample(depth, grid.xs + inland * across, grid.ys[:, None] + inland * up)
 
 
 def _nearest(at: Floats, spacing: Floats, count: Floats) -> tuple[Floats, Floats, Floats]:

@@ -50,6 +50,7 @@ class Coast:
             start = packets.position.copy()
             refract(packets, self.bed, step / parts, self.current)
             if self.shores:
+                _absorb_ghosts(packets, step / parts)
                 bounce(packets, start, self.shores)
             if parts > 1:
                 packets.follow_branch()
@@ -69,3 +70,9 @@ class Coast:
         maps, centre = self.shores.map_of(packets), packets.position
         one, other = (self.shores.first_landing(maps, centre, centre + s * shift) for s in (1, -1))
         return np.minimum(one, other) > 1
+
+
+def _absorb_ghosts(packets: Packets, step: Floats | float) -> None:
+    """What a shore does not send back dies within a period, as it does in the surf."""
+    lost = packets.ghost / (2 + packets.ghost)
+    packets.ghost *= np.exp(packets.frequency * lost * (np.abs(step) / -3))

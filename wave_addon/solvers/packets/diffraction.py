@@ -1,9 +1,9 @@
 """Waves that bend into the shadow of a corner.
 
 A packet that passes close to one gives part of its energy to a fan of packets from the corner,
-with the strength of the wave from a sharp edge (Sommerfeld 1896; Keller 1962):
+with the strength of the wave from a sharp edge met head on (Sommerfeld 1896; Keller 1962):
 
-    a exp(i (k r + π/4)) / (2 sin(α/2) √(2π k r))
+    a exp(i (k r + π/4)) (1 / sin(α/2) + 1 / cos(α/2)) / (2 √(2π k r))
 
 α is the angle into the shadow. Longer waves so bend further.
 """
@@ -18,7 +18,7 @@ from .state import WIDTH, Packets
 _REACH = 2.0  # σ
 _ANGLE_STEP = 0.3  # rad
 _ANGLES = (np.arange(-3, 7) + 0.5) * _ANGLE_STEP
-_EDGE = 1 / (2 * np.sin(_ANGLES / 2) * np.sqrt(2 * np.pi))
+_EDGE = (1 / np.sin(_ANGLES / 2) + 1 / np.cos(_ANGLES / 2)) / (2 * np.sqrt(2 * np.pi))
 _MOST_GIVEN = 0.5  # of a packet's energy
 _LEAST_STEEPNESS = 2e-3  # fainter packets would give fans that are dropped at once
 
@@ -49,6 +49,7 @@ def diffract(packets: Packets, start: Floats, shores: Shores) -> Packets:
     parents, normal = parents.picked(keep), normal[:, keep]
     fans, given = _fans(parents, corner[:, keep] + normal * shores.cell, normal, share[keep])
     packets.weight[which[keep]] *= np.sqrt(1 - given)
+    packets.shown[which[keep]] /= np.sqrt(1 - given)  # so that the loss shows gradually
     return fans
 
 

@@ -1,8 +1,10 @@
 """The foam that breaking packets leave behind them."""
 
+import math
+
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, single
 from ..grids import smoothstep
 from ..pyramid import Pyramid
 from .drawing import draw_foam
@@ -10,7 +12,7 @@ from .state import Packets
 
 HALF_LIFE = 3.0  # s
 _GONE = 6 * HALF_LIFE
-_RISE = 0.4  # s that a blot takes to appear
+_RISE = 0.5  # s that blots are gathered for, and then take to appear
 _WIDTH = 1.8  # σ k of a blot: about a crest
 _SPREADING = 0.03  # m²/s
 
@@ -20,15 +22,24 @@ class FoamTrail:
 
     def __init__(self, current: Floats) -> None:
         self._current = current
-        self._batches: list[Floats] = []  # rows: x, y, width, amount, time of birth
+        self._gathering: list[Floats] = []  # rows: x and y in the drifting water, width, amount
+        self._batches: list[Floats] = []  # the same, and the time of birth
+        self._due = -math.inf
 
     def shed(self, packets: Packets, amount: Floats, time: float) -> None:
         """Leave a blot on the crest nearest to each packet's centre."""
         k = packets.wavenumber
-        phase = np.angle(np.exp(1j * packets.phase) * np.sqrt([1, 1j] @ packets.spread))
-        crest = packets.position - packets.wave * (phase / k**2)
-        born = np.vstack([crest, _WIDTH / k, amount, np.full(len(k), time)])
-        self._batches = [*(each for each in self._batches if each[4, 0] > time - _GONE), born]
+        phase = packets.phase + np.arctan2(*packets.spread[::-1]) / 2
+        crest = packets.position - packets.wave * (((phase + np.pi) % (2 * np.pi) - np.pi) / k**2)
+        self._gathering.append(np.vstack([crest - self._current * time, _WIDTH / k, amount]))
+
+    def settle(self, time: float) -> None:
+        """Call after each step."""
+        if self._gathering and time >= self._due:
+            blots = _merged(np.hstack(self._gathering))
+            born = np.vstack([blots, np.full(blots.shape[1], time)])
+            self._batches = [*(each for each in self._batches if each[4, 0] > time - _GONE), born]
+            self._gathering, self._due = [], time + 0.99 * _RISE
 
     def draw(self, time: float, pyramid: Pyramid) -> None:
         blots = np.hstack([np.zeros((5, 0)), *self._batches])
@@ -37,5 +48,17 @@ class FoamTrail:
         wider = np.sqrt(np.maximum(width, pyramid.grid.cell) ** 2 + 2 * _SPREADING * age)
         left = np.maximum(0.5 ** (age / HALF_LIFE) - 0.5 ** (_GONE / HALF_LIFE), 0)
         amount = amount * left * smoothstep(age, 0, _RISE) * (width / wider) ** 2
-        position = blots[:2] + self._current * age
-        draw_foam(position, wider.astype(np.float32), amount.astype(np.float32), pyramid)
+        seen = amount > 5e-4
+        position = blots[:2, seen] + self._current * time
+        draw_foam(position, single(wider[seen]), single(amount[seen]), pyramid)
+
+
+def _merged(blots: Floats) -> Floats:
+    """One blot for all those of about one width that lie within it of each other."""
+    octave = np.rint(np.log2(blots[2]))
+    column, row = np.floor(blots[:2] / (1.5 * 2**octave)) % 2**20
+    group = np.unique((octave * 2**20 + row) * 2**20 + column, return_inverse=True)[1]
+    mass = blots[3] * blots[2] ** 2 + 1e-20
+    total = np.bincount(group, mass)
+    x, y, width = (np.bincount(group, mass * values) / total for values in blots[:3])
+    return np.stack([x, y, width, total / width**2])

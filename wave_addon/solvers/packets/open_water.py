@@ -1,5 +1,7 @@
 """Packets in water of one depth, where rays are straight and a step of any length is exact."""
 
+import math
+
 import numpy as np
 
 from ..arrays import Bools, Floats, single
@@ -10,9 +12,9 @@ _TURN = 2 * np.pi
 
 
 class OpenWater:
-    longest_step = 0.5  # s; splitting and breaking are looked at this often
-
-    def __init__(self, depth: float, current: tuple[float, float]) -> None:
+    def __init__(self, depth: float, current: tuple[float, float], cell: float) -> None:
+        # Splitting and breaking are looked at about once in a period of the shortest wave drawn.
+        self.longest_step = min(math.sqrt(cell), 0.5)
         self.current = single(current)[:, None]
         self._depth = depth
 

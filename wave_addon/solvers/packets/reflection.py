@@ -13,9 +13,9 @@ from .shores import Shores
 from .state import WIDTH, Packets
 
 IMAGE_REACH = 2.5  # σ from the shore
-_LEAST_REFLECTED = 0.005  # the ghost is drawn from what is left
 _TIGHTEST = 0.5  # curvature × σ; a sharper corner scatters no wider
-_ROUGHEST = 1.2  # rad
+_ROUGHEST = 1.5  # rad of phase that each bump delays a wave by
+_BUMPS = np.array([(0.23, 0.05), (-0.09, 0.19), (0.1, 0.13), (0.14, -0.11)])  # times k
 
 
 def bounce(packets: Packets, start: Floats, shores: Shores) -> None:
@@ -31,10 +31,10 @@ def bounce(packets: Packets, start: Floats, shores: Shores) -> None:
         foot = start + (end - start) * landing[lands]
         normal = shores.normal(maps, foot)
         struck = packets.picked(which)
-        kept = np.maximum(shores.reflection.take(shores.sample_at(foot)), _LEAST_REFLECTED)
+        kept = shores.reflected(foot)
         mirror(struck, foot, normal, turns=(struck.wave * normal).sum(axis=0) < 0)
         struck.weight *= kept * (attempt < 3)
-        struck.ghost, struck.struck = 1 / kept, 1
+        struck.ghost, struck.struck = 1 / kept - kept, 1
         struck.bounces += 1
         packets.table[:, which] = struck.table
         start, end = foot + normal * (0.02 * shores.cell), struck.position
@@ -64,8 +64,8 @@ def scatter(packets: Packets, shores: Shores) -> Packets:
     changes = (np.abs(curvature) * WIDTH > 0.02 * struck.wavenumber) | (rough > 0)
     phantoms = struck.picked(changes)
     phantoms.fate = 0
+    curvature += _roughen(struck, normal, rough)
     _diverge(struck, normal, curvature * changes)
-    _deflect(struck, normal, rough)
     struck.shown *= ~changes
     struck.follow_branch()
     packets.table[:, which] = struck.table
@@ -85,11 +85,8 @@ def images(packets: Packets, shores: Shores) -> tuple[Packets, Ints]:
     share = np.maximum(np.exp(-4 * uneven), landing)
     share *= shores.sole_shore(maps, image.position, distance, normal)
     share *= smoothstep(distance / width, IMAGE_REACH, 0.75 * IMAGE_REACH)
-    ghost = (outward > 0) & (image.ghost > 0)
-    image.weight *= share * np.where(
-        ghost, image.ghost, shores.reflection.take(shores.sample_at(foot))
-    )
-    image.bounces += np.where(ghost, -1, 1)
+    image.weight *= share * (image.ghost + shores.reflected(foot))
+    image.bounces += np.where((outward > 0) & (image.bounces > 0), -1, 1)
     mirror(image, foot, normal)
     return image, near
 
@@ -112,12 +109,17 @@ def _diverge(packets: Packets, normal: Floats, curvature: Floats) -> None:
     packets.fan += across * (np.clip(turn, -2, 2) * packets.wavenumber)
 
 
-def _deflect(packets: Packets, normal: Floats, roughness: Floats) -> None:
-    """Turn each ray by an angle drawn from its own phase, so that every bake is the same."""
-    chance = 2 * (np.abs(packets.phase) * 977.0 % 1) - 1
-    leaving = np.arctan2(
-        normal[0] * packets.wave[1] - normal[1] * packets.wave[0],
-        (normal * packets.wave).sum(axis=0),
-    )
-    turned = np.clip(leaving + _ROUGHEST * roughness * chance, -1.45, 1.45)
-    packets.rotate(np.where(roughness > 0, turned - leaving, 0))
+def _roughen(packets: Packets, normal: Floats, roughness: Floats) -> Floats:
+    """Reflect as from a wall with bumps some wavelengths long; gives their curvature.
+
+    The bumps belong to the place, so neighbouring packets still add up to one wave.
+    """
+    k, along = packets.wavenumber, np.stack([-normal[1], normal[0]])
+    bumps = _BUMPS[..., None] * 2 ** np.rint(np.log2(k))  # (bump, axis, n) rad/m
+    angle, pace = (bumps * packets.position).sum(axis=1), (bumps * along).sum(axis=1)
+    delay = _ROUGHEST * roughness
+    packets.phase += delay * np.sin(angle).sum(axis=0)
+    sideways = (packets.wave * along).sum(axis=0) / k
+    turned = np.clip(sideways + delay * (pace * np.cos(angle)).sum(axis=0) / k, -0.98, 0.98)
+    packets.rotate((np.arcsin(turned) - np.arcsin(np.clip(sideways, -1, 1))) * (roughness > 0))
+    return -delay * (pace**2 * np.sin(angle)).sum(axis=0) / (2 * k)

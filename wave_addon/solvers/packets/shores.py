@@ -13,6 +13,7 @@ from .bed import band_of, band_wavelength
 from .state import Packets
 
 _USUAL_STEEPNESS = 0.03  # height over length of the waves that a shore is rated for
+_LEAST_REFLECTED = 0.005  # a packet's ghost is drawn from what is left of it
 _SMALLEST_OBSTACLE = 0.4  # of a band's shortest wavelength
 
 
@@ -47,7 +48,8 @@ class Shores:
     def __init__(self, seabed: Seabed, terrains: Sequence[Terrain], bands: int) -> None:
         self.cell, self._bands = seabed.grid.cell, bands
         self._ny, self._nx = seabed.grid.shape
-        self.reflection = reflection(seabed, terrains)
+        self._reflection = np.maximum(reflection(seabed, terrains), _LEAST_REFLECTED)
+        self._grid = Grid(0, 0, self.cell, self._nx, self._ny)
         self.roughness = single([*(each.settings.roughness for each in terrains), 0])[seabed.owner]
         self.sizes = land_sizes(seabed)
         maps, numbers, solid = [seabed.distance], [], self.sizes > 0
@@ -71,6 +73,9 @@ class Shores:
             column, self._nx - 1
         ).astype(np.intp)
 
+    def reflected(self, points: Floats) -> Floats:
+        return self._grid.sample(self._reflection, *points)
+
     def rough_distance(self, maps: Ints, points: Floats) -> Floats:
         """Within a cell."""
         return self._maps.take(maps * (self._ny * self._nx) + self.sample_at(points))
@@ -81,9 +86,15 @@ class Shores:
         return self._stack.sample(self._maps, points[0], y)
 
     def normal(self, maps: Ints, points: Floats) -> Floats:
-        """Unit vectors away from the shore, read far enough out to be clear of a thin wall."""
-        clearance = np.maximum(1.5 * self.cell - self.distance(maps, points), 0)
-        return self._gradient(maps, points + self._gradient(maps, points) * clearance)
+        """Unit vectors away from the shore.
+
+        They are read far enough out to be clear of a thin wall, and over a span that grows with
+        the distance, so that they turn smoothly where two shores are as near as each other.
+        """
+        distance = self.distance(maps, points)
+        span = np.maximum(0.7 * distance, self.cell / 2)
+        clearance = np.maximum(1.5 * self.cell - distance, 0)
+        return self._gradient(maps, points + self._gradient(maps, points, span) * clearance, span)
 
     def sole_shore(self, maps: Ints, points: Floats, distance: Floats, normal: Floats) -> Floats:
         """1 where one shore is clearly the nearest, falling to 0 midway between two."""
@@ -106,8 +117,10 @@ class Shores:
             landing[near[lands]] = (first + before / (before - after)) * parts[1]
         return landing
 
-    def _gradient(self, maps: Ints, points: Floats) -> Floats:
-        steps = self.cell / 2 * np.array([[1, -1, 0, 0], [0, 0, 1, -1]])[..., None]
+    def _gradient(self, maps: Ints, points: Floats, span: Floats) -> Floats:
+        steps = span * np.array([[1, -1, 0, 0], [0, 0, 1, -1]])[..., None]
+        size = self.cell * np.array([self._nx - 1, self._ny - 1])[:, None]
+        points = np.minimum(np.maximum(points, 0), size)
         east, west, north, south = self.distance(maps, points[:, None] + steps)
         gradient = np.stack([east - west, north - south])
         return gradient / np.maximum(np.hypot(*gradient), 1e-9)

@@ -15,6 +15,8 @@ from .state import WIDTH, Packets, rotated
 # Gaussians this many σ apart add up to a level sum within 3%.
 WIDEST_CELL = 2.2
 
+RoomTest = Callable[[Packets, Floats], Bools]
+
 
 def cell_size(span: Floats, fan: Floats, k: Floats) -> Floats:
     """Length of a cell's side in units of a Gaussian, in position and wave vector together."""
@@ -24,8 +26,8 @@ def cell_size(span: Floats, fan: Floats, k: Floats) -> Floats:
     )
 
 
-def split(packets: Packets, has_room: Callable[[Packets, Floats], Bools]) -> list[Packets]:
-    """Give two halves of each wide packet, with its energy and phase, and make it a phantom."""
+def split(packets: Packets, has_room: RoomTest, rounds: int = 3) -> list[Packets]:
+    """Give the parts of each wide packet, with its energy and phase, and make it a phantom."""
     sizes = cell_size(packets.span.swapaxes(0, 1), packets.fan.swapaxes(0, 1), packets.wavenumber)
     wide = (np.maximum(*sizes) * packets.fate > WIDEST_CELL) & (packets.age > 0)
     halves = []
@@ -36,7 +38,11 @@ def split(packets: Packets, has_room: Callable[[Packets, Floats], Bools]) -> lis
             which = which[has_room(parents, parents.span[label] / 3)]
             halves.append(_halves(packets.picked(np.tile(which, 2)), label))
             packets.fate[which] = 0
-    return halves
+    if not any(halves):
+        return []
+    parts = Packets.joined(halves)
+    smaller = split(parts, has_room, rounds - 1) if rounds > 1 else []
+    return [parts.picked(parts.fate > 0), *smaller] if smaller else [parts]
 
 
 def _halves(twice: Packets, label: int) -> Packets:

@@ -63,7 +63,7 @@ class Packets:
     fate = _Rows(25)  # 1, or 0 for a phantom
     shown = _Rows(26)  # tends to `fate`
     bounces = _Rows(27)
-    ghost = _Rows(28)  # height before the last bounce over height after it; 0 away from that shore
+    ghost = _Rows(28)  # what its image has over the usual, from a bounce that lost height
     struck = _Rows(29)  # 1 if it bounced in this step
     bent = _Rows(30)  # 1 if it came from a corner
     ROWS = 31

@@ -60,11 +60,11 @@ class Swarm:
         medium: Medium,
         emitters: Sequence[Emitter],
         budget: float = math.inf,
-        damping: float = 1.0,
     ) -> None:
         self._size = np.subtract(grid.high, grid.low, dtype=np.float32)[:, None]
         self._medium, self._emitters = medium, emitters
-        self._budget, self._damping = budget, damping
+        self._budget = budget
+        self.damping = 1.0  # times the water's own
         self._step = medium.longest_step
         first = min((emitter.start for emitter in emitters), default=0.0)
         self._first = (math.floor(first / self._step / _BIRTH_SPAN) - 1) * _BIRTH_SPAN
@@ -84,6 +84,7 @@ class Swarm:
             blocks, self._blocks = self._blocks[::-1], []
             stepped = (self._stepped(blocks.pop(), crowding) for _ in range(len(blocks)))
             self._blocks = _regrouped([self._newborn(), *stepped])
+            self.foam.settle(self._count * self._step)
 
     def blocks_at(self, time: float) -> Iterator[Packets]:
         """Copies of the packets as they are at `time`, some thousands at once."""
@@ -92,6 +93,8 @@ class Swarm:
         for block in self._blocks:
             packets = Packets(block.table.copy())
             self._travel(packets, max(time - self._count * self._step, 0), crowding)
+            self._medium.move(packets, 0.0)  # so that a step's end and the next one's start agree
+            packets.follow_branch()
             yield packets
 
     def _rewind(self) -> None:
@@ -122,7 +125,7 @@ class Swarm:
         packets.follow_branch()
         k, omega = packets.wavenumber, packets.frequency
         haste = 1 + 100 * max(crowding - 1, 0) ** 2  # Jeschke and Wojtan 2017, Eq. 21
-        rate = damping_rate(k, omega) * (haste * self._damping) + packets.fading
+        rate = damping_rate(k, omega) * (haste * self.damping) + packets.fading
         packets.weight *= np.exp(rate * -step)
         packets.shown = packets.fate + (packets.shown - packets.fate) * np.exp(omega * (-step / 2))
         shallow = np.maximum(GRAVITY * k / (omega * omega), 1)  # coth k H: Miche 1944

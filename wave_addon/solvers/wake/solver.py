@@ -73,7 +73,7 @@ class WakeSolver:
             emitters += contact_emitters(boat.hull, boat.track, strength, water, depth_at)
         for splash in self._splashes:
             emitters += splash_emitters(splash, water, depth_at)
-        medium = self._coast or OpenWater(water.depth, water.current)
+        medium = self._coast or OpenWater(water.depth, water.current, water.grid.cell)
         return Swarm(water.grid, medium, emitters, self._settings.packet_budget)
 
     @cached_property

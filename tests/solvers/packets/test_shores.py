@@ -1,0 +1,99 @@
+import numpy as np
+import pytest
+
+from exact_wake import G, agreement
+from packet_cases import (
+    breakwater,
+    complex_height,
+    solver_of,
+    sommerfeld,
+    source,
+    train,
+    wall_echo,
+)
+from terrain_shapes import box, landscape, pile, prism, wall
+from wake_cases import boat_on, water_of
+from wave_addon.solvers.terrain.terrain import Terrain, TerrainSettings
+
+OMEGA = np.sqrt(G * 2 * np.pi / 6)
+
+
+@pytest.mark.parametrize("heading", [0.0, 0.35])
+def test_a_quay_sends_back_the_mirror_image_of_a_wake(heading):
+    echo, exact, wet = wall_echo(heading)
+    correlation, height = agreement(echo[wet], exact[wet])
+    assert correlation >= 0.85
+    assert height == pytest.approx(1, abs=0.1)
+
+
+def test_height_falls_smoothly_into_a_breakwaters_shadow():
+    grid, heights = breakwater()
+    x = np.arange(-8, 40, 0.4)
+    for y in (16, 32):
+        ours = grid.sample(heights, x, np.full_like(x, y))
+        assert np.abs(ours - sommerfeld(x, np.full_like(x, y))).max() < 0.2
+        assert np.abs(np.diff(ours)).max() < 0.06
+        assert (np.diff(ours[::10]) < 0).all()
+        assert ours[x < 24].min() > 0.04
+    assert heights[(grid.ys > 0.5) & (grid.ys < 4)][:, grid.xs > 24].max() < 0.05
+
+
+@pytest.mark.parametrize("slant", [0, 25])
+def test_nothing_passes_a_closed_wall(slant):
+    water = water_of((-50, -30), (50, 40), 0.4)
+    sheet = wall([(-100, 8 - slant), (100, 8 + slant)], -20, 2)
+    boat = boat_on(lambda t: (4 * t - 40, (4 * t - 40) * slant / 100, np.arctan(slant / 100)), 20)
+    behind = water.grid.ys[:, None] > 9 + water.grid.xs * slant / 100
+    heights = solver_of(water, boat, sheet).fields(18)[0][2]
+    assert np.abs(heights).max() > 0.05
+    assert not heights[behind].any()
+    # With a source on the far side too, that side is drawn, and still shows nothing of the boat.
+    asleep = source("FRAMES", (0, 30), times=(100.0,))
+    heights = solver_of(water, boat, asleep, sheet).fields(18)[0][2]
+    assert np.abs(heights[behind]).max() < 0.02 * np.abs(heights).max()
+
+
+def sent_back(shore):
+    """Reflected over incoming height, from the swing of the standing wave."""
+    water = water_of((-50, -15), (10, 15), 0.3, depth=3.0)
+    solver = solver_of(water, train((-48, 0), 6, 100), shore, damping=False)
+    omega = OMEGA * np.sqrt(np.tanh(np.pi))
+    heights = np.abs(complex_height(solver, omega))[50, 45:70]
+    return np.ptp(heights) / (heights.max() + heights.min())
+
+
+def test_walls_reflect_nearly_all_beaches_little_and_reflectivity_scales_it():
+    quay = box((0, -100, -5), (50, 100, 2))
+    assert sent_back(quay) > 0.85
+    assert sent_back(Terrain("Quay", quay, TerrainSettings(0.5))) == pytest.approx(0.5, abs=0.05)
+    assert sent_back(landscape(lambda x, y: x / 10, (-30, -100), (20, 100))) < 0.1
+
+
+def test_a_rough_wall_scatters():
+    water = water_of((-60, -40), (5, 40), 0.3)
+    spread = []
+    for roughness in (0, 1):
+        quay = Terrain("Quay", box((0, -200, -9), (50, 200, 2)), TerrainSettings(1, roughness))
+        field = complex_height(solver_of(water, train((-58, 0), 6, 200), quay), OMEGA)[:, 50:150]
+        spread.append(np.abs(field - field.mean(axis=0)).mean() / np.abs(field).mean())
+    assert spread[0] < 0.05 < 0.3 < spread[1]
+
+
+def test_a_pile_scatters_short_waves_and_lets_long_ones_by():
+    water = water_of((-30, -20), (30, 20), 0.15)
+    changes = []
+    for wavelength in (1.2, 12):
+        waves = train((-25, 0), wavelength, 80)
+        plain, piled = (solver_of(water, waves, *t).fields(0)[0][2] for t in ([], [pile(0, 0, 0.6, -99)]))
+        changes.append(np.abs(piled - plain)[:, 210:].max() / np.abs(plain).max())
+    assert changes[0] > 0.2
+    assert changes[1] < 0.05
+
+
+def test_nothing_pops_as_packets_split_bounce_and_bend():
+    water = water_of((-30, -30), (30, 30), 0.25)
+    shores = [pile(12, 8, 6), wall([(-8, -4), (-8, -60)], -9, 2), prism([(-60, 14), (0, 20), (-60, 60)], -9, 2)]
+    solver = solver_of(water, source("FRAMES", (0, 0), shortest=2, longest=8, height=0.5), *shores)
+    frames = np.array([solver.fields(9 + n / 48)[0][2] for n in range(48)])
+    # A jump shows threefold in a fourth difference; a wave 2 m long leaves under a thousandth.
+    assert np.abs(np.diff(frames, 4, axis=0)).max() / 3 < 0.05 * np.abs(frames).max()
