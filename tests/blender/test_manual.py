@@ -9,7 +9,7 @@ from processes import ROOT
 
 import wave_addon
 from wave_addon.blender.ocean_properties import WavesOcean
-from wave_addon.blender.properties import WavesBoat, WavesSettings
+from wave_addon.blender.properties import WavesBoat, WavesSettings, WavesSplash, WavesTerrain
 
 PAGE = (ROOT / "docs" / "scripting.md").read_text(encoding="utf-8")
 
@@ -52,6 +52,8 @@ def test_the_tables_are_in_step():
     assert rows("Water") == list(setting_rows(WavesSettings))
     assert rows("Ocean") == list(setting_rows(WavesOcean))
     assert rows("Boats") == list(setting_rows(WavesBoat))
+    assert rows("Terrain") == list(setting_rows(WavesTerrain))
+    assert rows("Splashes") == list(setting_rows(WavesSplash))
     assert rows("State") == list(state_rows())
 
 

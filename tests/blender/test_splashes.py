@@ -5,8 +5,8 @@ import math
 import bpy
 import numpy as np
 import pytest
-from blender_scenes import baked, key_linearly, link, make_water, rms, surface
-from coast_scenes import add_splash, falling_rock, shot_of
+from blender_scenes import activate, baked, key_linearly, link, make_water, rms, surface
+from coast_scenes import add_splash, box, falling_rock, shot_of
 
 
 @pytest.fixture
@@ -142,3 +142,17 @@ def test_the_size_of_a_bake_with_splashes_alone_is_foreseen(pond, tmp_path):
     baked(pond)
     written = sum(path.stat().st_size for path in tmp_path.rglob("*.exr"))
     assert pond.waves.estimated_size == pytest.approx(written, rel=0.01)
+
+
+def test_a_baked_rigid_body_splashes_where_it_lands(pond):
+    pond.waves.frame_start = pond.waves.frame_end = 48
+    rock = box("Rock", (-1, 1), (-1, 1), (-1, 1))
+    rock.location = (5, -3, 3)
+    activate(rock)
+    bpy.ops.rigidbody.object_add()
+    cache = bpy.context.scene.rigidbody_world.point_cache
+    with bpy.context.temp_override(point_cache=cache):
+        bpy.ops.ptcache.bake(bake=True)
+    add_splash(pond, rock)
+    points = baked(pond, 48)
+    np.testing.assert_allclose(mean_of(points[:, :2], points), (5, -3), atol=0.5)
