@@ -10,7 +10,7 @@ from . import coast, stage
 from .boat import add_launch
 from .shapes import open_scene
 
-SPEED = 3.9  # m/s
+SPEED = 4.2  # m/s
 LANE = 10.0  # m, the boat's Y
 FINISH = 29.0  # m, its X on the last frame
 QUAY = 21.0  # m, the wall's Y
@@ -29,7 +29,7 @@ def build() -> None:
         coast.add_breakwater((-52.0, -36.0), (-29.0, 0.0), DEPTH),
     ]
     water = stage.add_water(size=136.0, resolution=640)
-    water.scale.y, water.location.y = 0.45, QUAY - 28
+    water.scale.y, water.location.y = 0.45, QUAY - 25
     water.waves.depth = DEPTH
     operators: Any = bpy.ops.waves  # type: ignore[attr-defined]
     operators.add_boat(object_name=launch.name)
@@ -39,7 +39,7 @@ def build() -> None:
     rubble.reflectivity, rubble.roughness = 0.5, 0.8
     stage.add_daylight(azimuth=math.radians(-30), elevation=math.radians(35))
     # The quay hides the water's far edge, and the others are out of the picture.
-    stage.add_camera(position=(0.0, -56.0, 36.0), target=(0.0, 1.0, 0.0), lens=36.0)
+    stage.add_camera(position=(0.0, -55.0, 23.0), target=(0.0, 0.0, 0.0), lens=34.0)
 
 
 def _steer(boat: Any, scene: Any) -> None:
