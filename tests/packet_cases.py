@@ -1,10 +1,10 @@
 """Waves among terrain, each measured against what theory or a wave basin gives."""
 
 import numpy as np
-
-from exact_wake import G, agreement, exact_wake
+from exact_wake import G, exact_wake
 from terrain_shapes import box, landscape, pile, prism, wall
 from wake_cases import WIGLEY, boat_on, track_of, water_of
+
 from wave_addon.solvers.packets.state import Packets
 from wave_addon.solvers.splash.source import Splash, SplashSettings
 from wave_addon.solvers.terrain.terrain import Terrain, TerrainSettings
@@ -57,7 +57,7 @@ def complex_height(solver, omega, time=0.0):
 
 
 def plane_slope(angle):
-    """Errors in direction (degrees) and in height (parts) of a 30 m wave, from 16 m depth to 2 m."""
+    """Errors in direction (degrees) and height (parts) of a 30 m wave, from 16 m deep to 2 m."""
     water = water_of((0, -250), (320, 350), 1.0)
     bed = landscape(lambda x, y: np.maximum(-17 + 0.05 * x, -16), (0, -600), (330, 700), 34)
     omega = np.sqrt(G * 2 * np.pi / 30 * np.tanh(2 * np.pi / 30 * 16))
@@ -73,7 +73,9 @@ def plane_slope(angle):
         beam = np.abs(field[:, column])
         middle = round(np.average(np.arange(len(beam)), weights=beam**2))
         part = field[middle - 40 : middle + 40, column - 1 : column + 2]
-        across, up = ((a * b.conj()).sum() for a, b in [(part[:, 1:], part[:, :-1]), (part[1:], part[:-1])])
+        across, up = (
+            (a * b.conj()).sum() for a, b in [(part[:, 1:], part[:, :-1]), (part[1:], part[:-1])]
+        )
         found = np.arctan2(np.angle(up), np.angle(across))
         errors.append((np.degrees(found - direction), np.abs(part[:, 1]).mean() / expected - 1))
     return np.array(errors)
@@ -88,7 +90,9 @@ def elliptic_shoal():
 
     water = water_of((-8, -10), (10, 10), 0.08, depth=0.4572)
     omega = 2 * np.pi / 1.3
-    waves = train((-7, 0), 2 * np.pi / float(wavenumber(omega, np.array(0.4572))), 26, height=0.0254)
+    waves = train(
+        (-7, 0), 2 * np.pi / float(wavenumber(omega, np.array(0.4572))), 26, height=0.0254
+    )
     solver = solver_of(water, waves, landscape(bed, (-9, -11), (11, 11), 220))
     heights = np.abs(complex_height(solver, omega)) / 0.0127
     return water.grid.ys, heights[:, round((6.1 + 8) / 0.08)]
@@ -96,14 +100,19 @@ def elliptic_shoal():
 
 def wall_echo(heading=0.0, gap=15.0):
     """The part of a wake that a quay sends back, and the exact wake of the boat's mirror image."""
-    along, out = np.array([np.cos(heading), np.sin(heading)]), np.array([-np.sin(heading), np.cos(heading)])
+    along, out = (
+        np.array([np.cos(heading), np.sin(heading)]),
+        np.array([-np.sin(heading), np.cos(heading)]),
+    )
 
     def pose(time, side=1):
         gone = 4.5 * (time**2 / 12 if time < 6 else time - 3) - 60
         return *(gone * along + side * gap * out), heading
 
     water = water_of((-70, -45), (70, 70), 0.4)
-    quay = prism([300 * along, -300 * along, -300 * along - 200 * out, 300 * along - 200 * out], -40, 2)
+    quay = prism(
+        [300 * along, -300 * along, -300 * along - 200 * out, 300 * along - 200 * out], -40, 2
+    )
     boat, grid = boat_on(pose, 30), water.grid
     echo = solver_of(water, boat, quay).fields(30)[0][2] - solver_of(water, boat).fields(30)[0][2]
     times = np.linspace(0, 30, 400)
@@ -158,7 +167,9 @@ SURROUNDINGS = {
     "basin": [wall([(-45, -50), (40, -50), (40, 35), (-45, 35), (-45, -50)], -30, 2)],
     "island": [pile(35, 0, 15, bottom=-30)],
     "mole": [wall([(20, 0), (20, 200)], -30, 2)],
-    "rough": [Terrain("Rubble", box((25, -300, -30), (300, 300, 2)), TerrainSettings(roughness=0.6))],
+    "rough": [
+        Terrain("Rubble", box((25, -300, -30), (300, 300, 2)), TerrainSettings(roughness=0.6))
+    ],
 }
 
 

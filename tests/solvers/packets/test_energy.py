@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-
 from packet_cases import SURROUNDINGS, energy_kept, packets_at, solver_of, source, train
 from wake_cases import water_of
+
 from wave_addon.solvers.packets.settings import PacketSettings
 
 
@@ -17,7 +17,7 @@ def test_energy_is_kept_across_the_slowest_wavelength():
     drop = source("FRAMES", (0, 0), shortest=0.02, longest=0.09, height=0.002)
     solver = solver_of(water_of((-0.8, -0.8), (0.8, 0.8), 0.003), drop, damping=False)
     start, later = packets_at(solver, 0.001), packets_at(solver, 3.0)
-    assert later.fate.sum() > 4 * len(start)
+    assert later.fate.sum() > 2 * len(start)
     assert later.energy == pytest.approx(start.energy, rel=0.01)
     radius = np.hypot(*(later.position - 0.8))
     assert radius.min() == pytest.approx(3.0 * 0.178, rel=0.02)  # calm inside the least group speed

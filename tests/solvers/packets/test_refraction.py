@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
-
+from exact_wake import agreement
 from packet_cases import elliptic_shoal, packets_at, plane_slope, solver_of, source, train
 from reference_data import reference
 from terrain_shapes import landscape
 from wake_cases import boat_on, surface, water_of
-from exact_wake import agreement
+
 from wave_addon.solvers.packets.coast import Coast
 from wave_addon.solvers.terrain.seabed import survey
 from wave_addon.solvers.terrain.terrain import Terrain
@@ -48,7 +48,9 @@ def test_surf_is_no_higher_than_the_depth_allows_and_is_white():
 
 def test_a_step_100_times_too_long_stays_bounded():
     water = water_of((-40, -40), (40, 40), 0.4)
-    reef = landscape(lambda x, y: -1.5 + 2 * np.sin(x / 3) * np.sin(y / 4), (-41, -41), (41, 41), 80)
+    reef = landscape(
+        lambda x, y: -1.5 + 2 * np.sin(x / 3) * np.sin(y / 4), (-41, -41), (41, 41), 80
+    )
     packets = packets_at(solver_of(water, source("FRAMES", (0, 0)), reef), 1.0)
     terrains = [Terrain("Reef", reef)]
     coast = Coast(survey(terrains, water.grid, water.depth), terrains, (0, 0))

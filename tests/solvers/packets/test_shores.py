@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-
 from exact_wake import G, agreement
 from packet_cases import (
     breakwater,
@@ -13,6 +12,7 @@ from packet_cases import (
 )
 from terrain_shapes import box, landscape, pile, prism, wall
 from wake_cases import boat_on, water_of
+
 from wave_addon.solvers.terrain.terrain import Terrain, TerrainSettings
 
 OMEGA = np.sqrt(G * 2 * np.pi / 6)
@@ -58,7 +58,7 @@ def sent_back(shore):
     water = water_of((-50, -15), (10, 15), 0.3, depth=3.0)
     solver = solver_of(water, train((-48, 0), 6, 100), shore, damping=False)
     omega = OMEGA * np.sqrt(np.tanh(np.pi))
-    heights = np.abs(complex_height(solver, omega))[50, 45:70]
+    heights = np.abs(complex_height(solver, omega, time=20))[50, 45:70]
     return np.ptp(heights) / (heights.max() + heights.min())
 
 
@@ -84,7 +84,9 @@ def test_a_pile_scatters_short_waves_and_lets_long_ones_by():
     changes = []
     for wavelength in (1.2, 12):
         waves = train((-25, 0), wavelength, 80)
-        plain, piled = (solver_of(water, waves, *t).fields(0)[0][2] for t in ([], [pile(0, 0, 0.6, -99)]))
+        plain, piled = (
+            solver_of(water, waves, *t).fields(0)[0][2] for t in ([], [pile(0, 0, 0.6, -99)])
+        )
         changes.append(np.abs(piled - plain)[:, 210:].max() / np.abs(plain).max())
     assert changes[0] > 0.2
     assert changes[1] < 0.05
@@ -92,7 +94,11 @@ def test_a_pile_scatters_short_waves_and_lets_long_ones_by():
 
 def test_nothing_pops_as_packets_split_bounce_and_bend():
     water = water_of((-30, -30), (30, 30), 0.25)
-    shores = [pile(12, 8, 6), wall([(-8, -4), (-8, -60)], -9, 2), prism([(-60, 14), (0, 20), (-60, 60)], -9, 2)]
+    shores = [
+        pile(12, 8, 6),
+        wall([(-8, -4), (-8, -60)], -9, 2),
+        prism([(-60, 14), (0, 20), (-60, 60)], -9, 2),
+    ]
     solver = solver_of(water, source("FRAMES", (0, 0), shortest=2, longest=8, height=0.5), *shores)
     frames = np.array([solver.fields(9 + n / 48)[0][2] for n in range(48)])
     # A jump shows threefold in a fourth difference; a wave 2 m long leaves under a thousandth.

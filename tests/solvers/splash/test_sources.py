@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-
 from exact_wake import G, agreement
 from packet_cases import NO_HULL, complex_height, rings, solver_of, source, train
 from terrain_shapes import ball
 from wake_cases import boat_on, track_of, water_of
+
 from wave_addon.solvers.splash.contact import blows
 from wave_addon.solvers.splash.source import Splash, SplashSettings
 from wave_addon.solvers.wake.hull import Hull

@@ -194,3 +194,13 @@ def test_no_terrain_is_open_water():
 def test_a_broken_mesh_is_named(mesh, cause):
     with pytest.raises(ValueError, match=f'"Reef".*{cause}'):
         Terrain("Reef", mesh)
+
+
+def test_terrain_cut_to_the_water_leaves_no_sliver_of_sea_behind_it():
+    assert mapped(beach(reach=19.6)).distance[:, -1].max() < -15
+
+
+def test_a_quay_in_round_numbers_is_straight():
+    grid = Grid.covering((-50, -15), (10, 15), 0.3)
+    seabed = survey([Terrain("Quay", box((0, -100, -5), (50, 100, 2)))], grid, 3.0)
+    assert np.abs(seabed.distance + grid.xs)[:, 150:175].max() < 1e-3

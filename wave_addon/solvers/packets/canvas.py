@@ -28,7 +28,7 @@ class Canvas:
             return [(self.open, 1.0)]
         shares = self._lee.shares(point[:, None], np.array([reach]))[:, 0]
         sheets = [(self._sheet(sheet), shares[sheet]) for sheet in np.flatnonzero(shares).tolist()]
-        return [(self.open, _rest(shares)), *sheets]
+        return [(self.open, float(_rest(shares))), *sheets]
 
     def draw(self, packets: Packets) -> None:
         if not self._shores or not self._lee:

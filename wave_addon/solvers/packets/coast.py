@@ -20,10 +20,13 @@ from .state import WIDTH, Packets
 class Coast:
     """A current carries the waves along and does nothing else to them."""
 
+    steps_per_review = 3
+
     def __init__(
         self, seabed: Seabed, terrains: Sequence[Terrain], current: tuple[float, float]
     ) -> None:
         self.current = single(current)[:, None]
+        self._drift = math.hypot(*current)
         self.bed = Bed(seabed)
         has_shore = (seabed.distance <= 0).any()
         self.shores = Shores(seabed, terrains, self.bed.bands) if has_shore else None
@@ -42,6 +45,22 @@ class Coast:
             packets.weight *= (
                 self.shores.distance(self.shores.map_of(packets), packets.position) > 0
             )
+
+    def is_inshore(self, packets: Packets) -> Bools:
+        if not self.shores:
+            return np.zeros(len(packets), bool)
+        packets.offing -= (packets.speed + self._drift) * (2 * self.longest_step)
+        due = np.flatnonzero(packets.offing < 0)
+        maps = self.shores.map_at(packets.frequency[due])
+        distance = self.shores.rough_distance(maps, packets.position[:, due]) - self.bed.cell
+        stride = (packets.speed[due] + self._drift) * (2 * self.longest_step)
+        packets.offing[due] = (
+            distance - stride - IMAGE_REACH * WIDTH / np.hypot(*packets.wave[:, due])
+        )
+        return packets.offing < 0
+
+    def glide(self, packets: Packets, step: Floats | float) -> None:
+        refract(packets, self.bed, step, self.current)
 
     def move(self, packets: Packets, step: Floats | float) -> None:
         """A step that is too long is taken in parts."""

@@ -6,7 +6,7 @@ that the wall faces there, and each sheet is hidden beside walls that face the o
 
 import numpy as np
 
-from ..arrays import Floats, Ints, single
+from ..arrays import Bools, Floats, Ints, single
 from ..grids import smoothstep
 from ..terrain.maps import dilate, nearest
 from ..terrain.seabed import Seabed
@@ -24,20 +24,10 @@ class Lee:
         self._shores, self._cell = shores, seabed.grid.cell
         self._masks: dict[int, Floats] = {}
         self.wet = seabed.distance > 0
-        rows, columns = np.indices(self.wet.shape, np.float32)
         walls, facing = self._thin_shores(shores.sizes > reach / 8, reach)
         self.has_walls = bool(walls.any())
         if self.has_walls:
-            foot = nearest(walls, columns, rows)
-            away = np.stack([columns - columns.take(foot), rows - rows.take(foot)])
-            self._distance = np.hypot(*away) * self._cell
-            away += 3 * facing.reshape(2, -1)[:, foot]
-            self._normal = away / np.maximum(np.hypot(*away), 1e-6)
-            step = self._distance / 2 + 3 * self._cell
-            further = shores.sample_at(np.stack([columns, rows]) * self._cell + self._normal * step)
-            gained = np.hypot(*(np.stack(np.divmod(further, len(columns[0]))) - [rows, columns]))
-            extra = self._distance.take(further) - self._distance + self._cell
-            self._sole = smoothstep(extra, 0, 0.8 * gained * self._cell + 1e-6)
+            self._map_sides(walls, facing)
 
     def shares(self, points: Floats, reach: Floats) -> Floats:
         """(SHEETS, n): how much of what is drawn at `points`, out to `reach`, goes on each sheet."""
@@ -57,6 +47,20 @@ class Lee:
             self._masks[sheet] = single(1 - self._sole * smoothstep(facing, -0.05, -0.49))
         return self._masks[sheet]
 
+    def _map_sides(self, walls: Bools, facing: Floats) -> None:
+        """For each sample: the distance and way from the nearest wall, and how clearly nearest."""
+        places = single(np.indices(walls.shape)[::-1])
+        foot = nearest(walls, places[0], places[1])
+        away = places - places.reshape(2, -1)[:, foot]
+        cells = np.hypot(*away)
+        away = away * self.wet + 3 * facing.reshape(2, -1)[:, foot]
+        self._distance = cells * self._cell
+        self._normal = away / np.maximum(np.hypot(*away), 1e-6)
+        further = self._shores.sample_at((places + self._normal * (cells / 2 + 3)) * self._cell)
+        gone = np.hypot(*(places.reshape(2, -1)[:, further] - places))
+        sole = smoothstep(cells.take(further) - cells + 1, 0, 0.8 * gone + 1e-6)
+        self._sole = np.where(self.wet, sole, 1)
+
     def _wet_sample(self, points: Floats) -> Ints:
         """The nearest sample that is on the same side of the shore."""
         at = self._shores.sample_at(points)
@@ -65,7 +69,7 @@ class Lee:
         at[dry] = self._shores.sample_at(points[:, dry] + normal * self._cell)
         return at
 
-    def _thin_shores(self, land: Floats, reach: float) -> tuple[Floats, Floats]:
+    def _thin_shores(self, land: Bools, reach: float) -> tuple[Bools, Floats]:
         """The water beside `land` that has more water behind it, and the way the shore faces."""
         rows, columns = np.nonzero(dilate(land) & self.wet)
         points = np.stack([columns, rows]) * self._cell

@@ -12,6 +12,8 @@ _TURN = 2 * np.pi
 
 
 class OpenWater:
+    steps_per_review = 1
+
     def __init__(self, depth: float, current: tuple[float, float], cell: float) -> None:
         # Splitting and breaking are looked at about once in a period of the shortest wave drawn.
         self.longest_step = min(math.sqrt(cell), 0.5)
@@ -32,6 +34,11 @@ class OpenWater:
         packets.span += (packets.fan * speed + lengthwise * (bend - speed)) * (step / k)
         packets.position += (heading * speed + self.current) * step
         packets.phase = wrapped(packets.phase + (k * speed - packets.frequency) * step)
+
+    glide = move
+
+    def is_inshore(self, packets: Packets) -> Bools:
+        return np.zeros(len(packets), bool)
 
     def offspring(self, packets: Packets, start: Floats) -> list[Packets]:
         return []

@@ -20,10 +20,11 @@ class _Local(NamedTuple):
 
     k: Floats
     speed: Floats
-    speed_k: Floats
+    speed_k: Floats  # over the speed
     speed_h: Floats
     omega_h: Floats
     omega_hh: Floats
+    quickening: Floats  # of the group, with ln H at fixed frequency
 
 
 def refract(packets: Packets, bed: Bed, step: Floats | float, current: Floats) -> None:
@@ -35,23 +36,23 @@ def refract(packets: Packets, bed: Bed, step: Floats | float, current: Floats) -
     gx, gy, gxx, gxy, gyy = (each / depth for each in shape)
     local = _local(k, packets.frequency, depth)
     pull = local.omega_h / local.k
-    half_turn = _bounded(pull * (gx * heading[1] - gy * heading[0]) * (step / 2))
-    cos, sin = np.cos(half_turn), np.sin(half_turn)
+    sin = _bounded(pull * (gx * heading[1] - gy * heading[0]) * (step / 2))
+    cos = np.sqrt(1 - sin * sin)
     x, y = heading[0] * cos - heading[1] * sin, heading[0] * sin + heading[1] * cos
     ahead, aside = gx * x + gy * y, gy * x - gx * y
     curve = (gyy - gxx) * x * y + gxy * (x * x - y * y), gxx * y * y - 2 * gxy * x * y + gyy * x * x
     skew = (packets.fan[:, 1] * heading[0] - packets.fan[:, 0] * heading[1]) / k
     shoal, skew = _carry_cell(packets, local, (x, y), (ahead, aside), curve, skew, step)
 
-    packets.position += (np.stack([x, y]) * local.speed + current) * step
-    packets.phase = wrapped(packets.phase + (local.k * local.speed - packets.frequency) * step)
-    rise = _bounded(ahead * local.speed * (step / 2))  # of ln H, to the end of the step
-    k = local.k * (1 - rise * local.omega_h / (local.speed * local.k))
-    packets.speed = local.speed * (
-        1 + _bounded(rise * _speed_at_fixed_frequency(local) / local.speed)
-    )
-    full_turn = _bounded(-pull * aside * step) - half_turn
-    cos, sin = np.cos(full_turn), np.sin(full_turn)
+    stride = local.speed * step
+    packets.position[0] += x * stride + current[0] * step
+    packets.position[1] += y * stride + current[1] * step
+    packets.phase = wrapped(packets.phase + local.k * stride - packets.frequency * step)
+    rise = _bounded(ahead * stride / 2)  # of ln H, to the end of the step
+    k = local.k - rise * local.omega_h / local.speed
+    packets.speed = local.speed + rise * local.quickening
+    sin = _bounded(pull * aside * -step - sin)
+    cos = np.sqrt(1 - sin * sin)
     x, y = x * cos - y * sin, x * sin + y * cos
     packets.wave[0], packets.wave[1] = k * x, k * y
     along, across = (packets.detune - local.omega_h * shoal) / local.speed, skew * k
@@ -80,16 +81,10 @@ def _local(k: Floats, omega: Floats, depth: Floats) -> _Local:
         k = k * (1 + _bounded((omega * omega / square - 1) / power))
     felt_change = felt * (1 - kh * (1 / tanh + tanh))
     speed = power * omega / (2 * k)
-    speed_k = speed / k * (power / 2 - 1 + (stiff * (2 - stiff) + felt_change) / power)
-    omega_hh = omega / 2 * (felt * (felt / 2 - 1) + felt_change)
-    return _Local(
-        k, speed, speed_k, speed * (felt / 2 + felt_change / power), omega * felt / 2, omega_hh
-    )
-
-
-def _speed_at_fixed_frequency(local: _Local) -> Floats:
-    """The change of group speed with ln H along a ray."""
-    return local.speed_h - local.speed_k / local.speed * local.omega_h
+    speed_k = (power / 2 - 1 + (stiff * (2 - stiff) + felt_change) / power) / k
+    speed_h, omega_h = speed * (felt / 2 + felt_change / power), omega / 2 * felt
+    omega_hh = omega_h * (felt / 2 - 1) + omega / 2 * felt_change
+    return _Local(k, speed, speed_k, speed_h, omega_h, omega_hh, speed_h - speed_k * omega_h)
 
 
 def _carry_cell(
@@ -110,10 +105,10 @@ def _carry_cell(
     pull_omega = (local.speed_h - pull) / (local.k * local.speed)
     bend = aside * (local.omega_hh / local.k - pull_omega * local.omega_h)
     lead, twist = (
-        packets.detune * (local.speed_k / local.speed),
+        packets.detune * local.speed_k,
         packets.detune * (pull_omega * aside),
     )
-    quicken, straighten = _speed_at_fixed_frequency(local), pull * ahead
+    quicken, straighten = local.quickening, pull * ahead
     lens_along, lens_across = bend * ahead + pull * curve[0], bend * aside + pull * curve[1]
     span_x, span_y = packets.span[:, 0], packets.span[:, 1]
     start = span_x * x + span_y * y, span_y * x - span_x * y, skew

@@ -8,7 +8,7 @@ from ..settings import About, setting
 @dataclass(frozen=True)
 class PacketSettings:
     packet_budget: int = setting(
-        100_000,
+        60_000,
         About(
             "Packet Budget",
             "With more wave packets than this, waves die away sooner, the shortest first. "

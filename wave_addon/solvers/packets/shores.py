@@ -64,7 +64,10 @@ class Shores:
         self._stack = Grid(0, 0, self.cell, self._nx, len(self._maps))
 
     def map_of(self, packets: Packets) -> Ints:
-        return self._numbers.take(band_of(packets.frequency, self.cell, self._bands))
+        return self.map_at(packets.frequency)
+
+    def map_at(self, frequency: Floats) -> Ints:
+        return self._numbers.take(band_of(frequency, self.cell, self._bands))
 
     def sample_at(self, points: Floats) -> Ints:
         """The flat index of the nearest sample."""

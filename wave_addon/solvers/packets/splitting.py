@@ -26,40 +26,53 @@ def cell_size(span: Floats, fan: Floats, k: Floats) -> Floats:
     )
 
 
+def is_wide(packets: Packets) -> Bools:
+    return (np.maximum(*_sizes(packets)) * packets.fate > WIDEST_CELL) & (packets.age > 0)
+
+
+def _sizes(packets: Packets) -> Floats:
+    return cell_size(packets.span.swapaxes(0, 1), packets.fan.swapaxes(0, 1), packets.wavenumber)
+
+
 def split(packets: Packets, has_room: RoomTest, rounds: int = 3) -> list[Packets]:
     """Give the parts of each wide packet, with its energy and phase, and make it a phantom."""
-    sizes = cell_size(packets.span.swapaxes(0, 1), packets.fan.swapaxes(0, 1), packets.wavenumber)
-    wide = (np.maximum(*sizes) * packets.fate > WIDEST_CELL) & (packets.age > 0)
-    halves = []
-    for label in range(2):
-        which = np.flatnonzero(wide & ((sizes[1] > sizes[0]) == bool(label)))
-        if len(which):
-            parents = packets.picked(which)
-            which = which[has_room(parents, parents.span[label] / 3)]
-            halves.append(_halves(packets.picked(np.tile(which, 2)), label))
-            packets.fate[which] = 0
-    if not any(halves):
+    which = np.flatnonzero(is_wide(packets))
+    if not len(which):
         return []
-    parts = Packets.joined(halves)
+    parents = packets.picked(which)
+    _put_wider_label_first(parents)
+    roomy = np.flatnonzero(has_room(parents, parents.span[0] / 3))
+    parts = _halves(parents.picked(np.tile(roomy, 2)))
+    packets.fate[which[roomy]] = 0
     smaller = split(parts, has_room, rounds - 1) if rounds > 1 else []
     return [parts.picked(parts.fate > 0), *smaller] if smaller else [parts]
 
 
-def _halves(twice: Packets, label: int) -> Packets:
+def _put_wider_label_first(packets: Packets) -> None:
+    """One label changes its sign in the swap, so that det Z does not."""
+    swap = np.less(*_sizes(packets))
+    for pair in (packets.span, packets.fan, packets.detune):
+        pair[0], pair[1] = np.where(swap, pair[1], pair[0]), np.where(swap, -pair[0], pair[1])
+
+
+def _halves(twice: Packets) -> Packets:
     """Each half lies on the arc that the parent's crest follows, and faces along its radius."""
     side = np.repeat(single([-0.25, 0.25]), len(twice) // 2)
-    k, (kx, ky), fan = twice.wavenumber, twice.wave, twice.fan[label] * side
+    k, (kx, ky), fan = twice.wavenumber, twice.wave, twice.fan[0] * side
     growth = np.exp(np.clip((kx * fan[0] + ky * fan[1]) / (k * k), -0.5, 0.5))
     angle = np.clip((kx * fan[1] - ky * fan[0]) / (k * k), -0.8, 0.8)
-    shift = twice.span[label] * side
+    shift = twice.span[0] * side
     twice.phase += (twice.wave * shift).sum(axis=0) * np.sqrt(growth)
     twice.position += rotated(shift, angle / 2)
     twice.wave *= growth
+    twice.fan *= growth  # a cell spans a ratio of wavenumbers, and so never reaches zero
     twice.rotate(angle)
-    twice.frequency *= np.exp(np.clip(twice.detune[label] * side / twice.frequency, -0.5, 0.5))
-    for across_cell in (twice.span[label], twice.fan[label], twice.detune[label]):
+    growth = np.exp(np.clip(twice.detune[0] * side / twice.frequency, -0.5, 0.5))
+    twice.frequency *= growth
+    twice.detune *= growth
+    for across_cell in (twice.span[0], twice.fan[0], twice.detune[0]):
         across_cell /= 2
     twice.weight *= np.sqrt(0.5)
-    twice.shown = 0
+    twice.shown = twice.offing = 0
     twice.follow_branch()
     return twice

@@ -33,11 +33,12 @@ class _Rows:
     """Some rows of the table, as an attribute."""
 
     def __init__(self, first: int, *shape: int) -> None:
-        self.rows = slice(first, first + math.prod(shape))
+        self.rows = slice(first, first + math.prod(shape)) if shape else first
         self.shape = shape
 
     def __get__(self, packets: "Packets", _: type) -> Floats:
-        return packets.table[self.rows].reshape(*self.shape, packets.table.shape[1])
+        rows = packets.table[self.rows]
+        return rows.reshape(2, 2, rows.shape[1]) if len(self.shape) == 2 else rows
 
     def __set__(self, packets: "Packets", value: Any) -> None:
         self.__get__(packets, Packets)[...] = value
@@ -66,7 +67,8 @@ class Packets:
     ghost = _Rows(28)  # what its image has over the usual, from a bounce that lost height
     struck = _Rows(29)  # 1 if it bounced in this step
     bent = _Rows(30)  # 1 if it came from a corner
-    ROWS = 31
+    offing = _Rows(31)  # m that it can go before any shore matters
+    ROWS = 32
 
     def __init__(self, table: Floats) -> None:
         self.table = table
@@ -84,7 +86,20 @@ class Packets:
 
     def picked(self, which: Bools | Ints) -> "Packets":
         """A copy of some of the packets."""
-        return Packets(self.table.take(np.flatnonzero(which) if which.dtype == bool else which, 1))
+        which = np.flatnonzero(which) if which.dtype == bool else which
+        if self.table.flags.c_contiguous:
+            return Packets(self.table.take(which, axis=1))
+        return Packets(np.ascontiguousarray(self.table[:, which]))  # `take` would copy them all
+
+    def take_out(self, which: Bools) -> "Packets":
+        """Remove some packets and give them. The last ones fill the gaps, so few are copied."""
+        holes = np.flatnonzero(which)
+        if not len(holes):
+            return Packets.blank(0)
+        taken, left = self.picked(holes), len(self) - len(holes)
+        self.table[:, holes[holes < left]] = self.table[:, left + np.flatnonzero(~which[left:])]
+        self.table = self.table[:, :left]
+        return taken
 
     def blocks(self, size: int) -> list["Packets"]:
         """Views of `size` packets each."""
@@ -114,8 +129,8 @@ class Packets:
 
     def rotate(self, angle: Floats) -> None:
         """Turn each packet about its centre."""
-        for vectors in (self.wave, *self.span, *self.fan):
-            vectors[:] = rotated(vectors, angle)
+        vectors = self.table[2:12].reshape(5, 2, len(self)).swapaxes(0, 1)  # wave, span and fan
+        vectors[:] = rotated(vectors, angle)
 
     def determinant(self) -> tuple[Floats, Floats]:
         """Real and imaginary det Z, where Z = span / σ + i σ fan."""

@@ -12,7 +12,7 @@ from ..dispersion import GRAVITY, damping_rate
 from ..grids import Grid
 from .drawing import REACH
 from .foam import FoamTrail
-from .splitting import split
+from .splitting import is_wide, split
 from .state import WIDTH, Packets
 
 FAINTEST = 2e-4  # k a: a slope of a hundredth of a degree
@@ -36,9 +36,17 @@ class Emitter(Protocol):
 class Medium(Protocol):
     current: Floats  # (2, 1) m/s
     longest_step: float  # s
+    steps_per_review: int  # between looks at what to split and what to remove
 
     def adopt(self, packets: Packets) -> None:
         """Give newborn packets their frequency and speed."""
+
+    def is_inshore(self, packets: Packets) -> Bools:
+        """Whether a shore may have a say in the next step."""
+        ...
+
+    def glide(self, packets: Packets, step: Floats | float) -> None:
+        """Move packets that are not inshore, by one step at most."""
 
     def move(self, packets: Packets, step: Floats | float) -> None: ...
 
@@ -80,19 +88,16 @@ class Swarm:
             self._rewind()
         while self._count < count:
             self._count += 1
-            crowding = len(self) / self._budget
-            blocks, self._blocks = self._blocks[::-1], []
-            stepped = (self._stepped(blocks.pop(), crowding) for _ in range(len(blocks)))
-            self._blocks = _regrouped([self._newborn(), *stepped])
-            self.foam.settle(self._count * self._step)
+            self._advance()
 
     def blocks_at(self, time: float) -> Iterator[Packets]:
         """Copies of the packets as they are at `time`, some thousands at once."""
         self.advance_to(time)
-        crowding = len(self) / self._budget
         for block in self._blocks:
             packets = Packets(block.table.copy())
-            self._travel(packets, max(time - self._count * self._step, 0), crowding)
+            step = max(time - self._count * self._step, 0)
+            self._medium.move(packets, step)
+            self._age(packets, step)
             self._medium.move(packets, 0.0)  # so that a step's end and the next one's start agree
             packets.follow_branch()
             yield packets
@@ -100,37 +105,52 @@ class Swarm:
     def _rewind(self) -> None:
         self._count = self._first
         self._blocks: list[Packets] = []
+        self._crowding = 0.0  # packets over the budget
         self._unborn, self._due = Packets.blank(0), np.zeros(0)
         self.foam = FoamTrail(self._medium.current)
 
-    def _stepped(self, packets: Packets, crowding: float) -> Packets:
-        start = packets.position.copy()
-        steepness = self._travel(packets, self._step, crowding)
+    def _advance(self) -> None:
+        """Most packets only glide. The few with more to do are gathered, and handled together."""
+        medium, has_space = self._medium, self._crowding < _CROWDED
+        inshore, wide = [], []
+        for block in self._blocks:
+            inshore.append(block.take_out(medium.is_inshore(block)))
+            medium.glide(block, self._step)
+            self._end_step(block)
+        for block in _regrouped(inshore):
+            start = block.position.copy()
+            medium.move(block, self._step)
+            self._end_step(block)
+            self._blocks += [block, *(medium.offspring(block, start) if has_space else [])]
+        if not self._count % medium.steps_per_review:
+            for block in self._blocks:
+                block.take_out(~self._stays(block))
+                wide.append(block.take_out(is_wide(block) & has_space))
+            for block in _regrouped(wide):
+                self._blocks += [block, *split(block, medium.has_room)]
+        self._blocks = _regrouped([*self._blocks, self._newborn()])
+        self._crowding = len(self) / self._budget
+        self.foam.settle(self._count * self._step)
+
+    def _end_step(self, packets: Packets) -> None:
+        steepness = self._age(packets, self._step)
         white = np.flatnonzero(steepness * packets.fate > SPILLING)
         if len(white):
             amount = whiteness(steepness[white]) * self._step
             self.foam.shed(packets.picked(white), amount, self._count * self._step)
-        new = []
-        if crowding < _CROWDED:
-            new = self._medium.offspring(packets, start) + split(packets, self._medium.has_room)
-        stays = self._stays(packets)
-        if not stays.all():
-            packets = packets.picked(stays)
-        return Packets.joined([packets, *new]) if any(new) else packets
 
-    def _travel(self, packets: Packets, step: float, crowding: float) -> Floats:
-        """Move, damp and break the packets; gives their deep-water steepness before breaking."""
-        self._medium.move(packets, step)
+    def _age(self, packets: Packets, step: float) -> Floats:
+        """Damp and break packets that have moved; gives the steepness that they had reached."""
         packets.age += step
         packets.follow_branch()
         k, omega = packets.wavenumber, packets.frequency
-        haste = 1 + 100 * max(crowding - 1, 0) ** 2  # Jeschke and Wojtan 2017, Eq. 21
+        haste = 1 + 100 * max(self._crowding - 1, 0) ** 2  # Jeschke and Wojtan 2017, Eq. 21
         rate = damping_rate(k, omega) * (haste * self.damping) + packets.fading
         packets.weight *= np.exp(rate * -step)
         packets.shown = packets.fate + (packets.shown - packets.fate) * np.exp(omega * (-step / 2))
         shallow = np.maximum(GRAVITY * k / (omega * omega), 1)  # coth k H: Miche 1944
-        steepness = packets.steepness * packets.ripeness * shallow
-        packets.weight *= STEEPEST / np.maximum(steepness, STEEPEST)
+        steepness = packets.steepness * shallow
+        packets.weight *= STEEPEST / np.maximum(steepness * packets.ripeness, STEEPEST)
         return steepness
 
     def _stays(self, packets: Packets) -> Bools:
@@ -149,7 +169,9 @@ class Swarm:
         into = self._count % _BIRTH_SPAN
         if not into:
             end = (self._count + _BIRTH_SPAN) * self._step
-            self._unborn = Packets.joined([each.born(now, end) for each in self._emitters])
+            self._unborn = self._in_order(
+                Packets.joined([each.born(now, end) for each in self._emitters])
+            )
             self._due = np.clip(-self._unborn.age // self._step, 0, _BIRTH_SPAN - 1)
             self._unborn.age += self._due * self._step
             for block in self._unborn.blocks(_BLOCK):
@@ -157,10 +179,17 @@ class Swarm:
                 self._medium.adopt(block)
                 self._medium.move(block, block.age)
                 block.follow_branch()
+        if not self._unborn:
+            return self._unborn
         packets = self._unborn.picked(self._due == into)
         if self._due.max(initial=0) <= into:
             self._unborn, self._due = Packets.blank(0), np.zeros(0)
         return packets
+
+    def _in_order(self, packets: Packets) -> Packets:
+        """Row by row, so that neighbours in the table read neighbouring parts of the bed."""
+        column, row = np.clip(packets.position / self._size * 255, 0, 255).astype(np.uint16)
+        return packets.picked(np.argsort(row * 256 + column, kind="stable"))
 
 
 def _regrouped(groups: Iterable[Packets]) -> list[Packets]:

@@ -13,6 +13,7 @@ from .maps import LINKS, Cuts, blur, dilate, nearest, ranges
 
 WALL_SLOPE = 1e3  # rise over run given to anything vertical
 _BAND = 12  # cells from the line within which normals matter
+_LONGEST = 0.99  # cells; a piece of a whole one could, by rounding, cross two rows
 _MARGIN = 2.0  # cells beyond the grid in which the line still counts
 
 
@@ -136,7 +137,7 @@ def _diced(line: Waterline, shape: tuple[int, int]) -> Waterline:
         leave = np.minimum(leave, np.maximum(*limits))
     kept = enter < leave
     line, along, enter, leave = line[kept], along[kept], enter[kept], leave[kept]
-    pieces = (np.abs(along) * (leave - enter)).astype(np.intp) + 1
+    pieces = (np.abs(along) * (leave - enter) / _LONGEST).astype(np.intp) + 1
     which, number = ranges(np.zeros_like(pieces), pieces)
     share = ((leave - enter) / pieces)[which]
     start, end = (

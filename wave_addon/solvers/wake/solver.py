@@ -1,6 +1,5 @@
 """The waves of all boats and splashes, as one layer."""
 
-import math
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -97,7 +96,7 @@ class WakeSolver:
 
     @cached_property
     def _coast(self) -> Coast | None:
-        return self._seabed and Coast(self._seabed, self._terrains, self._water.current)
+        return Coast(self._seabed, self._terrains, self._water.current) if self._seabed else None
 
     @cached_property
     def _lee(self) -> Lee | None:
@@ -105,8 +104,7 @@ class WakeSolver:
             return None
         lengths = [2 * np.pi * source.top_speed**2 / GRAVITY for source in self._sources]
         lengths += [splash.settings.longest for splash in self._splashes]
-        longest = min(max(lengths, default=0.0), 4 * math.hypot(*self._water.grid.shape))
-        return Lee(self._seabed, self._coast.shores, 2.5 * longest)
+        return Lee(self._seabed, self._coast.shores, 2.5 * max(lengths, default=0.0))
 
     @cached_property
     def _reached(self) -> Floats | None:
@@ -114,7 +112,7 @@ class WakeSolver:
         if not (self._seabed and self._coast and self._coast.shores):
             return None
         basin, grid = self._seabed.basin, self._water.grid
-        tracks = [each.track for each in (*self._boats, *self._splashes)]
+        tracks = [boat.track for boat in self._boats] + [each.track for each in self._splashes]
         places = np.concatenate([np.zeros((0, 2)), *(track.positions[:, :2] for track in tracks)])
         visited = basin.take(self._coast.shores.sample_at((places - grid.low).T))
         for splash in self._splashes:
