@@ -54,17 +54,18 @@ def test_nothing_passes_a_closed_wall(slant):
 
 
 def sent_back(shore):
-    """Reflected over incoming height, from the swing of the standing wave."""
+    """Reflected over incoming height, over two wavelengths."""
     water = water_of((-50, -15), (10, 15), 0.3, depth=3.0)
     solver = solver_of(water, train((-48, 0), 6, 100), shore, damping=False)
     omega = OMEGA * np.sqrt(np.tanh(np.pi))
-    heights = np.abs(complex_height(solver, omega, time=20))[50, 45:70]
-    return np.ptp(heights) / (heights.max() + heights.min())
+    field = complex_height(solver, omega, time=20)[50, 30:70]
+    there = np.exp(2j * np.pi / 6 * water.grid.xs[30:70])
+    return abs(field @ there) / abs(field @ there.conj())
 
 
 def test_walls_reflect_nearly_all_beaches_little_and_reflectivity_scales_it():
     quay = box((0, -100, -5), (50, 100, 2))
-    assert sent_back(quay) > 0.85
+    assert sent_back(quay) > 0.95
     assert sent_back(Terrain("Quay", quay, TerrainSettings(0.5))) == pytest.approx(0.5, abs=0.05)
     assert sent_back(landscape(lambda x, y: x / 10, (-30, -100), (20, 100))) < 0.1
 

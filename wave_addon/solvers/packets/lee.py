@@ -30,7 +30,7 @@ class Lee:
             self._map_sides(walls, facing)
 
     def shares(self, points: Floats, reach: Floats) -> Floats:
-        """(SHEETS, n): how much of what is drawn at `points`, out to `reach`, goes on each sheet."""
+        """(SHEETS, n): each sheet's share of what is drawn at `points`, out to `reach`."""
         if not self.has_walls:
             return np.zeros((SHEETS, points.shape[1]))
         at = self._wet_sample(points)
