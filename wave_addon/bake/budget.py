@@ -19,7 +19,7 @@ from .shot import Frames
 _BYTES_PER_CELL = 100  # a solver's field and scratch, or the three images that Blender blends
 _BYTES_PER_VERTEX = 400  # a mesh passing through its modifiers
 _BYTES_PER_KEYED_VERTEX = 12
-_BYTES_PER_PACKET = 650  # its state, and the scratch of a step
+_BYTES_PER_PACKET = 900  # 300 each, and a soft budget lets three times as many live
 _BYTES_PER_SURVEYED_CELL = 200
 _SHAPE_KEY_COPIES = 3  # the keys, their evaluated copy and the undo step
 

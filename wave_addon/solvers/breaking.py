@@ -9,6 +9,7 @@ from .pyramid import PAD, Pyramid
 
 STEEPEST = 0.44  # k a: a wave breaks when its height is a seventh of its length
 SPILLING = 0.28  # k a at which crests begin to turn white
+_GENTLE = 0.1  # k a up to which a wave has no part in breaking
 _LEAST_ROOM = 0.45 * STEEPEST  # left to short waves however steep the long ones under them are
 
 
@@ -38,7 +39,7 @@ def break_waves(pyramid: Pyramid) -> None:
 
 def _worth_checking(height: Floats, cell: float) -> tuple[slice, slice] | None:
     """The box round all waves that are high enough to come near the limit."""
-    high = np.abs(height) > _LEAST_ROOM * cell / 2
+    high = np.abs(height) > _GENTLE * cell / 1.6
     rows, columns = np.flatnonzero(high.any(axis=1)), np.flatnonzero(high.any(axis=0))
     if not len(rows):
         return None
@@ -59,12 +60,17 @@ def _limit(surface: Floats, under: Floats, cell: float) -> Floats:
     steepness = np.sqrt(_change(z, 1) ** 2 + _change(z, row) ** 2 + squeeze**2)
     steepness = _blurred(_blurred(steepness, 1), row) / cell
     room = np.maximum(STEEPEST - under.ravel(), _LEAST_ROOM)
-    steep = np.flatnonzero(steepness > room - (STEEPEST - SPILLING))
+    steep = np.flatnonzero((steepness > room - (STEEPEST - SPILLING)) & (steepness > _GENTLE))
     steepest, allowed, where = steepness[steep] + 1e-9, room[steep], np.divmod(steep, row)
     crest = np.clip(squeeze[steep] / cell / steepest + 0.3, 0, 1)
-    surface[FOAM][where] += whiteness(steepest + STEEPEST - allowed) * crest
+    surface[FOAM][where] += (
+        whiteness(steepest + STEEPEST - allowed)
+        * crest
+        * smoothstep(steepest, 1.5 * _GENTLE, SPILLING)
+    )
     surface[:FOAM, where[0], where[1]] *= np.minimum(allowed / steepest, 1)
-    return np.minimum(steepness, room).reshape(under.shape)
+    left = np.minimum(steepness, room)
+    return (left * smoothstep(left, _GENTLE, 2 * _GENTLE)).reshape(under.shape)
 
 
 def _change(values: Floats, stride: int) -> Floats:

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from exact_wake import G, agreement
+from exact_wake import G, agreement, exact_wake
 from packet_cases import (
     breakwater,
     complex_height,
@@ -11,7 +11,7 @@ from packet_cases import (
     wall_echo,
 )
 from terrain_shapes import box, landscape, pile, prism, wall
-from wake_cases import boat_on, water_of
+from wake_cases import WIGLEY, boat_on, water_of
 
 from wave_addon.solvers.terrain.terrain import Terrain, TerrainSettings
 
@@ -104,3 +104,17 @@ def test_nothing_pops_as_packets_split_bounce_and_bend():
     frames = np.array([solver.fields(9 + n / 48)[0][2] for n in range(48)])
     # A jump shows threefold in a fourth difference; a wave 2 m long leaves under a thousandth.
     assert np.abs(np.diff(frames, 4, axis=0)).max() / 3 < 0.05 * np.abs(frames).max()
+
+
+def test_a_wake_in_a_canal_is_that_of_a_row_of_boats():
+    def pose(time):
+        return 3.5 * (time**2 / 12 if time < 6 else time - 3), 0, 0
+
+    water = water_of((0, -12), (100, 12), 0.25)
+    banks = [box((-50, low, -30), (200, low + 50, 2)) for low in (-60, 10)]
+    ours = solver_of(water, boat_on(pose, 28), *banks).fields(28)[0][2, 8:88]
+    # A box as wide as the canal repeats the boat just as the banks mirror it.
+    exact = exact_wake(WIGLEY, pose, np.linspace(0, 28, 500), (0, -10), 0.25, (80, 1024))
+    correlation, height = agreement(ours, exact[:, : water.grid.nx])
+    assert correlation > 0.85
+    assert height == pytest.approx(1, abs=0.15)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Bools, Floats, single
+from ..arrays import Bools, Floats, Ints, single
 from ..dispersion import angular_frequency
 from ..terrain.seabed import Seabed
 from ..terrain.terrain import Terrain
@@ -71,8 +71,18 @@ class Coast:
             if self.shores:
                 _absorb_ghosts(packets, step / parts)
                 bounce(packets, start, self.shores)
+                self._retune(packets, np.flatnonzero(packets.struck))
             if parts > 1:
                 packets.follow_branch()
+
+    def _retune(self, packets: Packets, which: Ints) -> None:
+        """So that what slope is left at a shore does not jolt a mirrored cell."""
+        if len(which):
+            struck = packets.picked(which)
+            band = band_of(struck.frequency, self.bed.cell, self.bed.bands)
+            depth, *shape = self.bed.sample(band, *struck.position)
+            tune(struck, depth, np.stack(shape[:2]))
+            packets.detune[:, which] = struck.detune
 
     def offspring(self, packets: Packets, start: Floats) -> list[Packets]:
         shores = self.shores

@@ -41,7 +41,13 @@ def draw_packets(packets: Packets, pyramid: Pyramid) -> None:
     """Add Re[C exp(−|x − q|² / 2σ²) exp(i k·(x − q))], with C = weight √det Z e^(i phase) / 2πσ."""
     k = packets.wavenumber
     real, imaginary = packets.spread
-    height = packets.weight * np.sqrt(np.hypot(real, imaginary)) * k / (2 * np.pi * WIDTH)
+    # A cell that had no room to split shows no more energy than it has.
+    height = (
+        packets.weight
+        * np.sqrt(np.minimum(np.hypot(real, imaginary), 4 * np.pi))
+        * k
+        / (2 * np.pi * WIDTH)
+    )
     height *= packets.shown * packets.ripeness * visibility(k, packets.finest) / _AREA**2
     phase = packets.phase + np.arctan2(imaginary, real) / 2
     lean = packets.wave * (packets.sharpness / k)

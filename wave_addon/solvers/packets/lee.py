@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints, single
 from ..grids import smoothstep
-from ..terrain.maps import dilate, nearest
+from ..terrain.maps import dilate, distance_to, soften
 from ..terrain.seabed import Seabed
 from .shores import Shores
 
@@ -24,10 +24,10 @@ class Lee:
         self._shores, self._cell = shores, seabed.grid.cell
         self._masks: dict[int, Floats] = {}
         self.wet = seabed.distance > 0
-        walls, facing = self._thin_shores(shores.sizes > reach / 8, reach)
+        walls = self._thin_shores(shores.sizes > reach / 8, reach)
         self.has_walls = bool(walls.any())
         if self.has_walls:
-            self._map_sides(walls, facing)
+            self._map_sides(walls, seabed.distance / self._cell, reach / 16 / self._cell)
 
     def shares(self, points: Floats, reach: Floats) -> Floats:
         """(SHEETS, n): each sheet's share of what is drawn at `points`, out to `reach`."""
@@ -47,19 +47,24 @@ class Lee:
             self._masks[sheet] = single(1 - self._sole * smoothstep(facing, -0.05, -0.49))
         return self._masks[sheet]
 
-    def _map_sides(self, walls: Bools, facing: Floats) -> None:
-        """For each sample: the distance and way from the nearest wall, and how clearly nearest."""
+    def _map_sides(self, walls: Bools, shore: Floats, bumps: float) -> None:
+        """For each sample: the distance and way from the nearest wall, and how clearly nearest.
+
+        `shore` is the signed distance to any shore; that and `bumps` are in cells.
+        """
         places = single(np.indices(walls.shape)[::-1])
-        foot = nearest(walls, places[0], places[1])
-        away = places - places.reshape(2, -1)[:, foot]
-        cells = np.hypot(*away)
-        away = away * self.wet + 3 * facing.reshape(2, -1)[:, foot]
+        cells = distance_to(walls) + 0.5
         self._distance = cells * self._cell
+        inland = ~self.wet & (cells < 2 - shore)
+        soft = soften(np.where(inland, shore, cells), bumps)
+        away = np.stack(np.gradient(soft)[::-1])
         self._normal = away / np.maximum(np.hypot(*away), 1e-6)
-        further = self._shores.sample_at((places + self._normal * (cells / 2 + 3)) * self._cell)
+        further = self._shores.sample_at(
+            (places + self._normal * (cells / 2 + 3 * bumps + 3)) * self._cell
+        )
         gone = np.hypot(*(places.reshape(2, -1)[:, further] - places))
-        sole = smoothstep(cells.take(further) - cells + 1, 0, 0.8 * gone + 1e-6)
-        self._sole = np.where(self.wet, sole, 1)
+        sole = smoothstep(soft.take(further) - soft + 1, 0, 0.5 * gone + 1e-6)
+        self._sole = soften(sole, 2)
 
     def _wet_sample(self, points: Floats) -> Ints:
         """The nearest sample that is on the same side of the shore."""
@@ -69,14 +74,13 @@ class Lee:
         at[dry] = self._shores.sample_at(points[:, dry] + normal * self._cell)
         return at
 
-    def _thin_shores(self, land: Bools, reach: float) -> tuple[Bools, Floats]:
-        """The water beside `land` that has more water behind it, and the way the shore faces."""
+    def _thin_shores(self, land: Bools, reach: float) -> Bools:
+        """The water beside `land` that has more water behind it."""
         rows, columns = np.nonzero(dilate(land) & self.wet)
         points = np.stack([columns, rows]) * self._cell
         normal = self._shores.normal(np.zeros(len(rows), np.intp), points)
         inland = np.geomspace(3 * self._cell, max(reach, 4 * self._cell), _PROBES)
         behind = self._shores.sample_at(points[..., None] - normal[..., None] * inland)
-        walls, facing = np.zeros(land.shape, bool), np.zeros((2, *land.shape), np.float32)
+        walls = np.zeros(land.shape, bool)
         walls[rows, columns] = self.wet.take(behind).any(axis=1)
-        facing[:, rows, columns] = normal
-        return walls, facing
+        return walls

@@ -31,10 +31,13 @@ def bounce(packets: Packets, start: Floats, shores: Shores) -> None:
         foot = start + (end - start) * landing[lands]
         normal = shores.normal(maps, foot)
         struck = packets.picked(which)
-        kept = shores.reflected(foot)
-        mirror(struck, foot, normal, turns=(struck.wave * normal).sum(axis=0) < 0)
-        struck.weight *= kept * (attempt < 3)
-        struck.ghost, struck.struck = 1 / kept - kept, 1
+        outward = (struck.wave * normal).sum(axis=0) / struck.wavenumber
+        kept = _reflected(shores, foot, outward)
+        mirror(struck, foot, normal, turns=outward < 0)
+        struck.weight *= kept
+        struck.fate *= attempt < 3  # caught in a crevice
+        struck.ghost = np.where(kept < 1, 1 / kept - kept, struck.ghost)
+        struck.struck = 1
         struck.bounces += 1
         packets.table[:, which] = struck.table
         start, end = foot + normal * (0.02 * shores.cell), struck.position
@@ -85,10 +88,15 @@ def images(packets: Packets, shores: Shores) -> tuple[Packets, Ints]:
     share = np.maximum(np.exp(-4 * uneven), landing)
     share *= shores.sole_shore(maps, image.position, distance, normal)
     share *= smoothstep(distance / width, IMAGE_REACH, 0.75 * IMAGE_REACH)
-    image.weight *= share * (image.ghost + shores.reflected(foot))
+    image.weight *= share * (image.ghost + _reflected(shores, foot, outward))
     image.bounces += np.where((outward > 0) & (image.bounces > 0), -1, 1)
     mirror(image, foot, normal)
     return image, near
+
+
+def _reflected(shores: Shores, foot: Floats, outward: Floats) -> Floats:
+    """A wave that only grazes a shore loses nothing to it. `outward` is a cosine."""
+    return 1 - (1 - shores.reflected(foot)) * smoothstep(np.abs(outward), 0.1, 0.6)
 
 
 def _curvature(packets: Packets, normal: Floats, shores: Shores, maps: Ints) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints, single
 from ..grids import Grid, smoothstep
-from ..terrain.maps import distance_to, label
+from ..terrain.maps import distance_to, label, soften
 from ..terrain.seabed import NO_SHORE, Seabed
 from ..terrain.terrain import Terrain
 from .bed import band_of, band_wavelength
@@ -15,6 +15,9 @@ from .state import Packets
 _USUAL_STEEPNESS = 0.03  # height over length of the waves that a shore is rated for
 _LEAST_REFLECTED = 0.005  # a packet's ghost is drawn from what is left of it
 _SMALLEST_OBSTACLE = 0.4  # of a band's shortest wavelength
+_UNFELT = 0.14  # of the same: the size of the bumps in a shoreline that it does not feel
+_OFFSHORE = 2.5  # cells for band 0, and twice as many for each next: half a wavelength
+_MOST_EVENED = 12  # cells
 
 
 def reflection(seabed: Seabed, terrains: Sequence[Terrain]) -> Floats:
@@ -48,18 +51,19 @@ class Shores:
     def __init__(self, seabed: Seabed, terrains: Sequence[Terrain], bands: int) -> None:
         self.cell, self._bands = seabed.grid.cell, bands
         self._ny, self._nx = seabed.grid.shape
-        self._reflection = np.maximum(reflection(seabed, terrains), _LEAST_REFLECTED)
+        self._reflection = np.maximum(soften(reflection(seabed, terrains), 3), _LEAST_REFLECTED)
         self._grid = Grid(0, 0, self.cell, self._nx, self._ny)
         self.roughness = single([*(each.settings.roughness for each in terrains), 0])[seabed.owner]
         self.sizes = land_sizes(seabed)
-        maps, numbers, solid = [seabed.distance], [], self.sizes > 0
+        maps, distance, solid = [], seabed.distance, self.sizes > 0
         for band in range(bands):
-            kept = self.sizes > _SMALLEST_OBSTACLE * band_wavelength(band, self.cell)
+            wavelength = band_wavelength(band, self.cell)
+            kept = self.sizes > _SMALLEST_OBSTACLE * wavelength
             if (kept != solid).any():
-                solid = kept
-                maps.append(_distance_to_part(seabed, kept))
-            numbers.append(len(maps) - 1)
-        self._numbers = np.array(numbers)
+                distance, solid = _distance_to_part(seabed, kept), kept
+            maps.append(
+                _evened(distance, self._grid, min(_UNFELT * wavelength, _MOST_EVENED * self.cell))
+            )
         self._maps = single(np.concatenate(maps))  # one above another
         self._stack = Grid(0, 0, self.cell, self._nx, len(self._maps))
 
@@ -67,7 +71,7 @@ class Shores:
         return self.map_at(packets.frequency)
 
     def map_at(self, frequency: Floats) -> Ints:
-        return self._numbers.take(band_of(frequency, self.cell, self._bands))
+        return band_of(frequency, self.cell, self._bands)
 
     def sample_at(self, points: Floats) -> Ints:
         """The flat index of the nearest sample."""
@@ -91,13 +95,19 @@ class Shores:
     def normal(self, maps: Ints, points: Floats) -> Floats:
         """Unit vectors away from the shore.
 
-        They are read far enough out to be clear of a thin wall, and over a span that grows with
-        the distance, so that they turn smoothly where two shores are as near as each other.
+        They are read some way out, where there is room, and over a span that grows with the
+        distance: a wave takes no notice of a boulder, and a mirror image must turn smoothly.
         """
         distance = self.distance(maps, points)
         span = np.maximum(0.7 * distance, self.cell / 2)
-        clearance = np.maximum(1.5 * self.cell - distance, 0)
-        return self._gradient(maps, points + self._gradient(maps, points, span) * clearance, span)
+        normal = self._gradient(maps, points, span)
+        for wanted in (1.5 * self.cell, *(_OFFSHORE * self.cell * 2.0**maps * [[0.5], [1]])):
+            out = points + normal * np.maximum(wanted - distance, 0)
+            there = self._gradient(maps, out, np.maximum(span, 0.7 * (wanted - self.cell)))
+            normal += (there - normal) * smoothstep(
+                self.distance(maps, out), 0.4 * wanted, 0.7 * wanted
+            )
+        return normal / np.maximum(np.hypot(*normal), 1e-9)
 
     def sole_shore(self, maps: Ints, points: Floats, distance: Floats, normal: Floats) -> Floats:
         """1 where one shore is clearly the nearest, falling to 0 midway between two."""
@@ -135,3 +145,26 @@ def _distance_to_part(seabed: Seabed, land: Bools) -> Floats:
         return np.full(land.shape, NO_SHORE)
     rough = (distance_to(land) - 1.2) * seabed.grid.cell
     return np.where(rough < 0, seabed.distance, np.maximum(seabed.distance, rough))
+
+
+def _evened(distance: Floats, grid: Grid, size: float) -> Floats:
+    """The distance to a shoreline without its bumps of `size` metres.
+
+    A plain blur would wipe thin walls out, so the blurred map is read from further offshore.
+    """
+    if size < 1.2 * grid.cell or distance.min() > 0:
+        return distance
+    soft, out = soften(distance, size / grid.cell), 2.5 * size
+    rows, columns = np.nonzero(np.abs(distance) < 2 * out)
+    up, across = (each[rows, columns] for each in np.gradient(soft, grid.cell))
+    steep = np.hypot(across, up) + 1e-9
+    x, y = columns * grid.cell + out * across / steep, rows * grid.cell + out * up / steep
+    raw = distance[rows, columns]
+    change = grid.sample(soft, x, y) - out - raw
+    inside = np.minimum(np.minimum(x, grid.high[0] - x), np.minimum(y, grid.high[1] - y))
+    change *= smoothstep(inside, size, 3 * size)  # the blur is lopsided at the grid's edge
+    change *= smoothstep(np.abs(change), 1.6 * size, size)  # more means another shore
+    change = np.where((steep < 0.5) & (raw < 0), np.minimum(change, 0), change)  # keeps walls tight
+    evened = distance.copy()
+    evened[rows, columns] += change * smoothstep(np.abs(raw), 2 * out, out)
+    return evened

@@ -18,6 +18,7 @@ from .state import WIDTH, Packets
 FAINTEST = 2e-4  # k a: a slope of a hundredth of a degree
 _BIRTH_SPAN = 16  # steps whose births are worked out together
 _BLOCK = 12_000  # packets whose working arrays fit the processor's cache
+_WHITENING = 2.5  # s that a breaking packet takes to leave a whole blot of foam
 _FADED = 0.03
 _CROWDED = 3.0  # budgets; from here on nothing is split or scattered
 
@@ -136,7 +137,7 @@ class Swarm:
         steepness = self._age(packets, self._step)
         white = np.flatnonzero(steepness * packets.fate > SPILLING)
         if len(white):
-            amount = whiteness(steepness[white]) * self._step
+            amount = whiteness(steepness[white]) * (self._step / _WHITENING)
             self.foam.shed(packets.picked(white), amount, self._count * self._step)
 
     def _age(self, packets: Packets, step: float) -> Floats:

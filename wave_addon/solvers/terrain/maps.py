@@ -142,3 +142,12 @@ def ranges(first: Ints, stop: Ints) -> tuple[Ints, Ints]:
     counts = np.maximum(stop - first, 0)
     which = np.repeat(np.arange(counts.size), counts)
     return which, np.arange(which.size) + (first - np.cumsum(counts) + counts)[which]
+
+
+def soften(values: Floats, width: float) -> Floats:
+    """Nearly a Gaussian blur with σ = `width` cells, in a time that does not depend on it."""
+    reach = max(round(width - 0.5), 1)
+    for _ in range(6):  # three running means along each axis
+        sums = np.cumsum(np.pad(values, [(0, 0), (reach + 1, reach)], "edge"), axis=1, dtype=float)
+        values = ((sums[:, 2 * reach + 1 :] - sums[:, : -2 * reach - 1]) / (2 * reach + 1)).T
+    return values.astype(np.float32)
