@@ -124,7 +124,7 @@ def _changing(sea: bpy.types.Object, change: Callable[[int], None], steps: int, 
 # The peer and its frames, and ours.
 COMPARISONS = {
     "bake": (modifier_bake, 10, waves_bake, 120),
-    "play": (modifier_play, 8, waves_play, 16),
+    "play": (modifier_play, 6, waves_play, 12),
     "preview": (modifier_preview, 30, waves_preview, 30),
 }
 

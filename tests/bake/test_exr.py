@@ -29,3 +29,14 @@ def test_pixels_come_back_as_the_nearest_half_floats(shape, tmp_path):
 def test_zero_is_exact_and_nothing_overflows(tmp_path):
     field = np.array([0, 1e-30, 1e9, -np.inf], np.float32).reshape(4, 1, 1)
     assert round_trip(field, tmp_path / "a.exr").ravel().tolist() == [0, 0, 65504, -65504]
+
+
+@pytest.mark.parametrize("channels", ["RGB", "A"])
+def test_only_the_channels_asked_for_are_stored(channels, tmp_path):
+    field = np.arange(4 * 3 * 5, dtype=np.float32).reshape(4, 3, 5)
+    with (tmp_path / "a.exr").open("wb") as file:
+        exr.write(file, field, channels)
+    assert (tmp_path / "a.exr").stat().st_size == exr.file_size(5, 3, channels)
+    with OpenEXR.File(str(tmp_path / "a.exr"), separate_channels=True) as image:
+        read = {name: each.pixels[::-1].tolist() for name, each in image.channels().items()}
+    assert read == {name: field["RGBA".index(name)].tolist() for name in channels}

@@ -18,6 +18,7 @@ GOLDEN_MEAN = (1 + math.sqrt(5)) / 2
 _PEAK_WAVES = 7  # the largest tile is at least this many of the longest peak's waves long
 _FEWEST_WAVES = 16  # a later tile is this many of its longest waves long, so that they are varied
 _STEP = 4  # powers of the golden mean from one tile to the next, as a rule
+_LONG_STEP = 6  # after a tile smaller than the water, whose samples cost less than one more layer
 _UNREPEATED = 6  # waves up to this multiple of a peak's wavenumber lie on tiles that span the water
 _NEGLIGIBLE = 1e-5  # share of the mean square slope
 _SAMPLES_A_WAVE = 4.6  # at the short end of a band
@@ -76,7 +77,7 @@ def _ladder(span: float, lowest_peak: float, highest_peak: float) -> Iterator[Ca
         return _FEWEST_WAVES * 2 * math.pi / (span * GOLDEN_MEAN**rung)
 
     while True:
-        below = rung - _STEP
+        below = rung - (_STEP if rung >= 0 else _LONG_STEP)
         if rung > 0 > below and start_of(below) < unrepeated:
             below = 0
         high = start_of(below)
