@@ -57,7 +57,7 @@ class Lee:
         self._distance = cells * self._cell
         inland = ~self.wet & (cells < 2 - shore)
         soft = soften(np.where(inland, shore, cells), bumps)
-        away = np.stack(np.gradient(soft)[::-1])
+        away = single(np.gradient(soft))[::-1]
         self._normal = away / np.maximum(np.hypot(*away), 1e-6)
         further = self._shores.sample_at(
             (places + self._normal * (cells / 2 + 3 * bumps + 3)) * self._cell

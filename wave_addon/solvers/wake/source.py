@@ -19,6 +19,7 @@ EDDY_VISCOSITY = 3e-4  # m²/s, in water that a hull has stirred
 _LEAST_LEAD, _MOST_LEAD = 120.0, 600.0  # s
 _AGROUND = 0.05  # m
 _DEPTH_SMOOTHING = 15.0  # samples of a path; a wave takes a period to feel a change
+_OUTRUN = 6.0  # hull speed over phase speed; it bounds the size of the young waves' boxes
 _RIPPLE = 2 * np.pi / 0.04  # rad/m; shorter waves run ahead of a hull by surface tension
 _MOST_WAVES = 2500.0  # k U²/g; the cost of the young waves grows faster than this
 
@@ -67,11 +68,12 @@ class Source:
         """The pace (rad/s) at which young waves pass to packets.
 
         It is ω in deep water. Shallow waves hardly disperse, and need longer to take the form
-        that packets describe.
+        that packets describe. Waves that a fast hull soon leaves far behind are passed on sooner.
         """
         k = (k**4 + self.longest**4) ** 0.25
         omega = angular_frequency(k, self.usual_depth)
-        return np.maximum(2 * (omega - k * group_speed(k, self.usual_depth)), omega / 4)
+        pace = np.maximum(2 * (omega - k * group_speed(k, self.usual_depth)), omega / 4)
+        return np.maximum(pace, k * self.top_speed / _OUTRUN)
 
 
 def runs(boat: Boat, water: Water, depth_at: Callable[[Floats], Floats]) -> list[Source]:
