@@ -18,7 +18,7 @@ from .gather.fingerprint import fingerprint
 from .gather.shot import gather_frames, gather_shot, gather_surface, warnings
 from .gather.surface import Surface
 from .key_baking import solve_runs
-from .output import attachment
+from .output import attachment, landmarks
 from .steps import relayed
 from .waters import WaterObject, check_editable
 
@@ -36,6 +36,8 @@ Steps: TypeAlias = Generator[Progress, None, Result]
 
 def bake(water: WaterObject, scene: Any) -> Steps[list[str]]:
     """Returns the warnings. Closing the generator cancels the bake."""
+    check_editable(water)
+    landmarks.follow(water)
     settings, scene_baked = read(BakeSettings, water.waves), fingerprint(water)
     storage.empty_undo_store()
     surface, waves = yield from plan(water, scene)

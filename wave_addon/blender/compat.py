@@ -25,3 +25,12 @@ def node_modifier_inputs(modifier: Any) -> list[Any]:
     inputs = getattr(modifier.properties, "inputs", None)
     names = inputs.bl_rna.properties.keys() if inputs else []
     return [getattr(getattr(inputs, name), "value", None) for name in names]
+
+
+def drop_stale_settings(water: Any) -> None:
+    """Blender 5 leaves a copy of an older file's settings among the object's custom properties.
+
+    The copy would hold on to a freed bake's images, whose files are gone.
+    """
+    if bpy.app.version >= (5, 0, 0) and "baked" in getattr(water.get("waves"), "keys", tuple)():
+        del water["waves"]

@@ -18,7 +18,7 @@ from .declared import read
 from .gather.fingerprint import placement
 from .gather.ocean import steady_ocean
 from .gather.shot import gather_frames, gather_surface, unit_scale
-from .output import preview_nodes
+from .output import landmarks, preview_nodes
 from .waters import WaterObject, all_waters, check_editable, scene_of
 
 _shown: dict[int, object] = {}  # what each preview was last solved for, by session_uid
@@ -113,6 +113,7 @@ def _refresh_all() -> None:
 
 
 def _update(water: WaterObject) -> None:
+    landmarks.follow(water)
     scene = scene_of(water)
     resolution = min(water.waves.resolution, water.waves.ocean.preview_resolution)
     settings = replace(read(BakeSettings, water.waves), resolution=resolution)

@@ -58,6 +58,8 @@ class WavesBaked(bpy.types.PropertyGroup):
     images: CollectionProperty(type=WavesImage)
     own_mesh: PointerProperty(type=bpy.types.Mesh)  # the artist's, while shape keys stand in
     muted: StringProperty()  # the modifiers that those shape keys include, as JSON
+    above: StringProperty()  # the modifiers that shaped the water for those shape keys, as JSON
+    landmarks: StringProperty()  # where some of the stand-in's vertices were, as JSON
     hidden: StringProperty()  # what a preview has hidden, as JSON
 
 

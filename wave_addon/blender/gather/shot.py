@@ -73,6 +73,8 @@ def warnings(water: WaterObject, shot: Shot, surface: Surface) -> Iterator[str]:
     """Why a bake that works may show less than the artist hopes."""
     if mover := animated_ancestor(water):
         yield f'"{mover.name}" is animated, and will carry the waves along. Keep the water still'
+    if not (shot.ocean or shot.boats or shot.splashes):
+        yield "Nothing makes waves yet. Turn on the Ocean, or add a boat or a splash source"
     cell = max(surface.grid.cell, surface.dicing.cell)
     if shot.ocean:
         yield from ocean_warnings(shot.ocean, shot.water, surface.dicing.cell)

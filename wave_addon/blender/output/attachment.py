@@ -9,9 +9,10 @@ import bpy
 
 from ...bake.cache import Cache
 from ...bake.key_runs import Run
+from ..compat import drop_stale_settings
 from ..gather.surface import Surface
 from ..waters import WaterObject
-from . import displace, nodes, preview_nodes, shape_keys
+from . import displace, landmarks, nodes, preview_nodes, shape_keys
 from .images import load_sequence
 from .owned import (
     carry_materials,
@@ -55,9 +56,11 @@ def attach_shape_keys(
     applied = [modifier for modifier in above if is_applied and modifier.show_viewport]
     baked = water.waves.baked
     baked.muted = json.dumps({each.persistent_uid: each.show_render for each in applied})
+    baked.above = json.dumps([each.persistent_uid for each in above])
     for modifier in applied:
         modifier.show_viewport = modifier.show_render = False
     baked.own_mesh, water.data = water.data, mesh
+    landmarks.note(water)
     for run in runs:
         shape_keys.add_keys(water, run)
     _drop_numbers([mesh])
@@ -66,6 +69,7 @@ def attach_shape_keys(
 def detach(water: WaterObject) -> None:
     """Give the object back as it was. Files are left alone."""
     preview_nodes.remove(water)
+    landmarks.follow(water)
     baked = water.waves.baked
     made = [water.data, *(each.image for each in baked.images)]
     for modifier in our_modifiers(water):
@@ -79,6 +83,8 @@ def detach(water: WaterObject) -> None:
     baked.images.clear()
     baked.own_mesh = None
     baked.fingerprint = baked.summary = baked.warnings = baked.muted = ""
+    baked.above = baked.landmarks = ""
+    drop_stale_settings(water)
     remove_unused(made)
 
 

@@ -31,7 +31,11 @@ def our_modifiers(obj: Any) -> list[Any]:
 
 def rest_modifiers(obj: Any) -> list[Any]:
     """The artist's modifiers above the bake, which shape the water at rest."""
-    return list(itertools.takewhile(lambda each: not is_ours(source(each)), obj.modifiers))
+    found = list(itertools.takewhile(lambda each: not is_ours(source(each)), obj.modifiers))
+    if above := obj.waves.baked.above:  # shape keys have no modifier to mark their place
+        while found and found[-1].persistent_uid not in json.loads(above):
+            found.pop()
+    return found
 
 
 def rest_mesh(obj: Any) -> Any:

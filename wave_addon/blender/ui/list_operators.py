@@ -15,6 +15,7 @@ from ..waters import WaterObject, is_water
 from .base import WaterOperator
 
 _SOLID = {"MESH", "CURVE", "SURFACE", "META", "FONT"}
+_CREW = {"CAMERA", "LIGHT", "LIGHT_PROBE", "SPEAKER"}  # which Select All takes in too
 
 
 def _name_property(description: str) -> Any:
@@ -48,6 +49,7 @@ class _Add(WaterOperator):
         name, noun = self.object_name, self.listed.noun
         if not name:
             selected = [each for each in context.selected_objects if not is_water(each)]
+            selected = [each for each in selected if each.type not in _CREW] or selected
             if not selected:
                 raise Refusal(f"No {noun} is selected. Select the {noun} as well, then add it")
             children = {child for each in selected for child in each.children_recursive}
