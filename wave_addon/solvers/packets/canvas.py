@@ -54,7 +54,8 @@ class Canvas:
             part = _collapsed(pyramid)
             part *= self._lee.mask(sheet)
             field += part
-        np.minimum(np.maximum(field[FOAM], 0, out=field[FOAM]), 1, out=field[FOAM])
+        foam, zeros = field[FOAM], np.zeros_like(field[FOAM, 0])
+        np.minimum(np.maximum(foam, zeros, out=foam), zeros + 1, out=foam)
         return field
 
     def _sheet(self, sheet: int) -> Pyramid:
