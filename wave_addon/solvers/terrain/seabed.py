@@ -1,0 +1,121 @@
+"""The maps that solvers read in place of the terrain's meshes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints
+from ..grids import Grid
+from .land import find_land, patch_holes, plug_leaks, thickening
+from .maps import count, distance_to, fill, label
+from .soundings import sound
+from .terrain import Terrain
+from .waterline import Waterline, open_edges, sample_points, trace
+
+DEEP = 1000.0  # m; stands in for deep water, so that maps are finite
+NO_SHORE = 1e6  # m; the distance when no shoreline lies on the grid
+_FLUSH = 1e-5  # m; ground level with the water is land
+
+
+@dataclass(frozen=True)
+class Seabed:
+    """(ny, nx) maps on `grid`. With no shoreline, `distance` is NO_SHORE and `owner` is -1."""
+
+    grid: Grid
+    height: Floats  # m, of the bed or the land: negative just where `distance` is positive
+    distance: Floats  # m to the shoreline, positive in water
+    slope: Floats  # rise over run of the nearest shore; 1000 for a wall
+    owner: Ints  # index of the nearest shore's terrain
+    basin: Ints  # each connected body of water has a number from 1; land has 0
+
+
+def survey(terrains: Sequence[Terrain], grid: Grid, depth: float, level: float = 0.0) -> Seabed:
+    """Map `terrains`, in water that is `depth` (m, may be infinite) deep where there are none.
+
+    A tide raises the surface to z = `level`; the heights returned are measured from it.
+    Things thinner than √2 cells are widened to that, so that nothing slips between samples.
+    """
+    floor = -min(max(depth + level, _FLUSH), DEEP)
+    if not terrains:
+        return _open_water(grid, np.full(grid.shape, floor))
+    meshes = [_in_cells(terrain.triangles, grid, level) for terrain in terrains]
+    line = Waterline.joined(
+        [trace(mesh, index, grid.shape, grid.cell) for index, mesh in enumerate(meshes)]
+    )
+    cuts = line.cuts(grid.shape)
+    soundings = sound(meshes, grid.shape)
+    height, known = patch_holes(soundings, find_land(soundings, cuts), cuts)
+    land = height > 0
+    height = np.where(land, height, _skirted(height, known & ~land, floor, grid.cell))
+    line = _shoreline(line, land)
+    if not len(line):
+        return _open_water(grid, np.where(land, floor, height))
+    shore = line[line.nearest_pieces(grid.shape)]
+    distance = _signed_distance(shore, land)
+    plug_leaks(distance, cuts)
+    tops = np.array([mesh[..., 2].max() for mesh in meshes])
+    widened = np.clip(shore.slope * grid.cell, _FLUSH, np.maximum(tops[shore.owner], _FLUSH))
+    height = np.where(distance > 0, np.minimum(height, -_FLUSH), np.where(land, height, widened))
+    height, distance, slope = np.array([height, distance * grid.cell, shore.slope], np.float32)
+    return Seabed(grid, height, distance, slope, shore.owner, label(distance > 0))
+
+
+def _in_cells(triangles: Floats, grid: Grid, level: float) -> Floats:
+    """The nudge keeps the round coordinates that artists type off the samples."""
+    mesh = triangles.astype(np.float64) - (grid.x0, grid.y0, level - _FLUSH)
+    mesh[..., :2] /= grid.cell
+    # Stretched by a hair, so that a mesh cut to the water's size covers the outermost samples.
+    middle = np.array([grid.nx - 1, grid.ny - 1]) / 2
+    mesh[..., :2] += (mesh[..., :2] - middle) * (1e-3 / (middle + 1)) + (1.414e-7, 1.732e-7)
+    return mesh
+
+
+def _open_water(grid: Grid, height: Floats) -> Seabed:
+    return Seabed(
+        grid,
+        np.minimum(height, -_FLUSH).astype(np.float32),
+        np.full(grid.shape, NO_SHORE, np.float32),
+        np.zeros(grid.shape, np.float32),
+        np.full(grid.shape, -1, np.int32),
+        np.ones(grid.shape, np.int32),
+    )
+
+
+def _skirted(height: Floats, bed: Bools, floor: float, cell: float) -> Floats:
+    """The bed, carried on past its edges and bent smoothly to `floor`.
+
+    It falls by distance² over its own width, so a small rock makes no wide shoal.
+    """
+    if not bed.any():
+        return np.full(bed.shape, floor)
+    if np.isfinite(height).all():
+        return height
+    patches = label(bed)
+    reach = np.sqrt(count(patches, bed) + 1)[patches]
+    edge, reach = (fill(each.astype(np.float32), bed) for each in (height, reach))
+    fall = cell * distance_to(bed) ** 2 / reach
+    gap = floor - edge
+    return np.where(bed, height, edge + gap * np.tanh(fall / (np.abs(gap) + _FLUSH)))
+
+
+def _shoreline(line: Waterline, land: Bools) -> Waterline:
+    """The waterline less what is buried in other land, plus the land's open edges."""
+    if not len(line):
+        return line
+    cuts = line.cuts((land.shape[0], land.shape[1]))
+    unit = Grid(0, 0, 1, land.shape[1], land.shape[0])
+    shown = line[unit.sample((~land).astype(np.float32), line.middle.real, line.middle.imag) > 0]
+    edges = open_edges(land, cuts, np.zeros(land.shape, np.int32))
+    if len(edges) and line.owner.any():
+        edges = open_edges(land, cuts, line.owner[line.nearest_pieces(unit.shape)])
+    return Waterline.joined([shown, edges])
+
+
+def _signed_distance(shore: Waterline, land: Bools) -> Floats:
+    """In cells, from the piece of shoreline nearest each sample."""
+    points = sample_points(land.shape)
+    foot = shore.closest(points)
+    distance = np.maximum(np.abs(foot - points), 1e-6) * np.where(land, -1, 1)
+    unit = Grid(0, 0, 1, land.shape[1], land.shape[0])
+    return distance - unit.sample(thickening(distance), foot.real, foot.imag)
