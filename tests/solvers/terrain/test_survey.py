@@ -194,3 +194,7 @@ def test_no_terrain_is_open_water():
 def test_a_broken_mesh_is_named(mesh, cause):
     with pytest.raises(ValueError, match=f'"Reef".*{cause}'):
         Terrain("Reef", mesh)
+
+
+def test_terrain_cut_to_the_water_leaves_no_sliver_of_sea_behind_it():
+    assert mapped(beach(reach=19.6)).distance[:, -1].max() < -15

@@ -65,10 +65,21 @@ def _in_cells(triangles: Floats, grid: Grid, level: float) -> Floats:
     """The nudge keeps the round coordinates that artists type off the samples."""
     mesh = triangles.astype(np.float64) - (grid.x0, grid.y0, level - _FLUSH)
     mesh[..., :2] /= grid.cell
-    # Stretched by a hair, so that a mesh cut to the water's size covers the outermost samples.
-    middle = np.array([grid.nx - 1, grid.ny - 1]) / 2
-    mesh[..., :2] += (mesh[..., :2] - middle) * (1e-3 / (middle + 1)) + (1.414e-7, 1.732e-7)
+    _reach_edges(mesh, grid)
+    mesh[..., :2] += 1.414e-7, 1.732e-7
     return mesh
+
+
+def _reach_edges(mesh: Floats, grid: Grid) -> None:
+    """A mesh cut to the water's size must cover the outermost samples, which may overshoot it."""
+    for axis, (last, side) in enumerate(((grid.nx - 1, grid.ny - 1), (grid.ny - 1, grid.nx - 1))):
+        along, across = mesh[..., axis], mesh[..., 1 - axis]
+        low, high = along.min(), along.max()
+        for end, gap, edge in ((low, low, -0.01), (high, last - high, last + 0.01)):
+            if -0.01 < gap < 1.1 and high - low > 3:
+                flush = np.abs(along - end) < 1e-3
+                if np.ptp(across[flush]) > side / 2:
+                    along[flush] = edge
 
 
 def _open_water(grid: Grid, height: Floats) -> Seabed:
