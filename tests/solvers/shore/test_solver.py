@@ -1,0 +1,148 @@
+"""The solver's contract, its settings and its messages."""
+
+import copy
+import dataclasses
+
+import numpy as np
+import pytest
+from shore_scenes import Scene, plane_beach, wind_sea
+from terrain_shapes import box
+
+from wave_addon.solvers.layers import FOAM, Z
+from wave_addon.solvers.shore import ShoreSettings
+from wave_addon.solvers.shore.flow import Flow
+from wave_addon.solvers.shore.traces import Traces
+
+
+def small_beach(**changes):
+    settings = {"swell_height": 0.6, "swell_period": 5.0, "detail": 0.4, **changes}
+    return Scene([plane_beach(10)], (-50, -6), (12, 6), 0.5, **settings)
+
+
+@pytest.fixture(scope="module")
+def usual():
+    scene = small_beach()
+    return scene, scene.film(5.0, 10)
+
+
+def test_the_surface_depends_on_the_time_alone(usual):
+    scene, film = usual
+    assert film.dtype == np.float32
+    other = small_beach()
+    for frame in range(120):
+        other.total(frame / 60)
+    for index in (4, 1, 9):
+        np.testing.assert_array_equal(other.total(index / 2), film[:, index])
+    np.testing.assert_array_equal(other.total(-3.0), scene.total(-3.0))
+
+
+def test_motion_is_even_between_the_solvers_own_steps(usual):
+    scene, _ = usual
+    heights = np.array([scene.total(frame / 120)[Z][:, :60] for frame in range(40)])
+    speeds = np.abs(np.diff(heights, axis=0)).mean(axis=(1, 2))
+    assert speeds.max() < 1.2 * speeds.min()
+
+
+def test_the_first_frame_is_like_those_a_whole_number_of_periods_later(usual):
+    scene, film = usual
+    later, wet = scene.total(20.0), scene.ground < 0
+    for channel in (Z, FOAM):
+        assert np.corrcoef(film[channel, 0][wet], later[channel][wet])[0, 1] > 0.95
+
+
+def test_with_a_second_copy_to_read_ahead_no_source_goes_back_in_time():
+    sea = wind_sea(0.5, 5.0)
+    sea = dataclasses.replace(sea, ahead=copy.deepcopy(sea.waves))
+    scene = small_beach(sea=sea)
+    scene.total(0.0)
+    sea.ahead.asked.clear()
+    scene.film(2.0, 48)
+    for asked in (sea.waves.asked, sea.ahead.asked):
+        assert asked and asked == sorted(asked)
+
+
+@pytest.mark.parametrize(
+    ("change", "channel", "more"),
+    [
+        ({"foam": 3.0}, FOAM, True),
+        ({"foam_lifetime": 1.0}, FOAM, False),
+        ({"friction": 0.3}, Z, False),
+        ({"swell_height": 1.0}, Z, True),
+        ({"swell_period": 8.0}, Z, True),
+        ({"swell_direction": np.pi}, Z, False),
+    ],
+)
+def test_each_setting_acts_the_way_it_says(usual, change, channel, more):
+    scene, film = usual
+
+    def amount(film):
+        return film[FOAM].mean() if channel == FOAM else scene.highest_wetted(film[Z])
+
+    changed = amount(small_beach(**change).film(8.0, 16))
+    assert changed > 1.1 * amount(film) if more else changed < 0.9 * amount(film)
+
+
+def test_detail_sets_the_cell_size(usual):
+    finer = small_beach(detail=0.8).solver.region.grid.cell
+    assert finer == pytest.approx(usual[0].solver.region.grid.cell / 2)
+
+
+@pytest.mark.parametrize(("drying_time", "least", "most"), [(40.0, 0.75, 1.0), (0.1, 0.0, 0.3)])
+def test_ground_stays_wet_after_a_wave_for_the_drying_time(drying_time, least, most):
+    scene = small_beach(swell_period=9.0, detail=0.7, drying_time=drying_time)
+    shown = scene.film(9.0, 18)[Z] > scene.ground
+    ebb = shown.sum(axis=(1, 2)).argmin()
+    wetness = scene.solver.wetness(9 + ebb / 2)
+    assert least <= wetness[shown.any(axis=0) & ~shown[ebb]].mean() <= most
+    assert wetness[scene.ground > 1].max() == 0
+
+
+def test_foam_drifts_with_the_flow_and_fades_by_seconds():
+    flow = Flow(-np.ones((1, 300)), 1.0, velocity=(1.0, 0.0))
+    traces, x = Traces(flow, ShoreSettings(foam_lifetime=30.0), 0.01), np.arange(300)
+    foam = flow.lattice.inner(traces.foam)[0]
+    foam[:] = np.exp(-(((x - 140) / 6) ** 2))
+    while flow.time < 10:
+        flow.step()
+        traces.follow(flow)
+    exact = np.exp(-(((x - 140 - flow.time) / 6) ** 2) - 3 * flow.time / 30)
+    assert np.abs(foam - exact)[100:200].max() < 0.02
+
+
+@pytest.mark.parametrize("tide", [-0.52, 0.0, 0.73])
+def test_calm_water_stands_at_the_tide_with_a_clean_waterline(tide):
+    scene = Scene([plane_beach(10)], (-200, -6), (12, 6), 0.5, tide=tide)
+    height = scene.total(0.0)[Z]
+    assert np.abs(height - tide)[scene.ground < tide - 0.05].max() < 1e-3
+    above = (height - scene.ground)[12]
+    assert (np.diff(above > 0) != 0).sum() == 1
+    assert np.interp(0, -above[:-5], scene.grid.xs[:-5]) == pytest.approx(10 * tide, abs=0.2)
+
+
+def test_the_surface_meets_a_quay_level_and_does_not_climb_it():
+    scene = Scene([box((0.2, -99, -9), (99, 99, 2))], (-20, -6), (6, 6), 0.5, depth=5.0)
+    assert np.abs(scene.total(0.0)[Z][scene.x < 0.9]).max() < 1e-3
+
+
+@pytest.mark.parametrize(
+    ("shift", "cause"),
+    [((0, 0, 50), "wholly above"), ((0, 0, -90), "too deep"), ((900, 0, 0), "beside")],
+)
+def test_terrain_that_makes_no_surf_says_why(shift, cause):
+    scene = Scene([box((-5, -5, -1), (5, 5, 1)) + shift], (-50, -50), (50, 50), 1.0, wind_sea(1, 6))
+    assert scene.solver.layers == scene.solver.fields(0.0) == ()
+    (warning,) = scene.solver.warnings
+    assert '"Terrain 0"' in warning and cause in warning
+
+
+def test_a_coast_too_long_for_its_waves_says_so_and_keeps_to_its_budget():
+    solver = Scene(
+        [plane_beach()], (-900, -1900), (90, 1900), 8.0, wind_sea(0.1, 1.0), detail=1
+    ).solver
+    assert "Detail" in solver.warnings[0]
+    assert np.prod(solver.region.grid.shape) < 270_000
+
+
+def test_a_tide_that_drains_the_water_is_refused():
+    with pytest.raises(ValueError, match="tide of -3 m drains"):
+        small_beach(depth=2.0, tide=-3.0)

@@ -1,0 +1,65 @@
+"""Moving maps between grids, and parting long waves from short."""
+
+import math
+
+import numpy as np
+
+from ..arrays import Floats
+from ..grids import Grid, smoothstep
+
+
+def resample(
+    values: Floats, source: Grid, target: Grid, repeats: bool = False, cubic: bool = False
+) -> Floats:
+    """`values` (..., ny, nx) on `target`: bilinear, as Blender reads a layer, or Catmull-Rom."""
+    if source == target:
+        return values
+    for axis, index in (
+        (-1, (target.xs - source.x0) / source.cell),
+        (-2, (target.ys - source.y0) / source.cell),
+    ):
+        count = values.shape[axis]
+        index = index if repeats else np.clip(index, 0, count - 1)
+        whole = np.floor(index).astype(np.intp)
+        part = (index - whole).astype(np.float32).reshape(-1, *[1] * (-1 - axis))
+        first, *rest = (
+            weight * values.take(whole + offset, axis, mode="wrap" if repeats else "clip")
+            for offset, weight in _taps(part, cubic).items()
+        )
+        values = sum(rest, first)
+    return values
+
+
+def _taps(part: Floats, cubic: bool) -> dict[int, Floats]:
+    rest = 1 - part
+    if not cubic:
+        return {0: rest, 1: part}
+    bow = part * rest
+    return {
+        -1: -bow * rest / 2,
+        0: rest + bow * (1 - 1.5 * part),
+        1: part + bow * (1 - 1.5 * rest),
+        2: -bow * part / 2,
+    }
+
+
+class LowPass:
+    """Keeps the waves on `grid` that are longer than about `cutoff` (m)."""
+
+    def __init__(self, grid: Grid, cutoff: float) -> None:
+        self._margin = margin = min(math.ceil(cutoff / grid.cell), max(grid.shape))
+        self._shape = grid.shape
+        self._padded = tuple(32 * math.ceil((size + 2 * margin) / 32) for size in grid.shape)
+        waves_y = np.fft.fftfreq(self._padded[0], grid.cell)[:, None]
+        waves_x = np.fft.rfftfreq(self._padded[1], grid.cell)
+        waves_x = waves_x[waves_x * cutoff < 1.4]
+        self._gain = smoothstep(np.hypot(waves_x, waves_y) * cutoff, 1.4, 0.7)
+
+    def __call__(self, values: Floats) -> Floats:
+        """`values` is (..., ny, nx). Its edges are mirrored, so they do not wrap round."""
+        (ny, nx), margin = self._shape, self._margin
+        pads = [(margin, wide - n - margin) for wide, n in zip(self._padded, (ny, nx), strict=True)]
+        wide = np.pad(values, [(0, 0)] * (values.ndim - 2) + pads, mode="reflect")
+        spectrum = np.fft.fft(np.fft.rfft(wide)[..., : self._gain.shape[1]], axis=-2)
+        rows = np.fft.ifft(spectrum * self._gain, axis=-2)[..., margin : margin + ny, :]
+        return np.fft.irfft(rows, self._padded[1])[..., margin : margin + nx].astype(np.float32)

@@ -1,0 +1,106 @@
+"""The flow, driven and followed through time in steps of its own, whatever the frame rate."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..grids import Grid
+from .coast import Coast
+from .drive import Handover, Zone
+from .flow import Flow
+from .incoming import Incoming
+from .sampling import resample
+from .settings import ShoreSettings
+from .steepening import Steepening
+from .traces import Traces
+
+_RETURN = 0.15  # times ω; the rate at which swaying water is drawn back to its rest position
+
+
+class Moment(NamedTuple):
+    """Maps on the coast's grid."""
+
+    depth: Floats  # m, over the coast's `bed`
+    foam: Floats
+    wetness: Floats
+    sway_x: Floats  # m that the water has moved from its rest position
+    sway_y: Floats
+
+
+def film_depth(cell: float) -> float:
+    """Water thinner than this (m) is not drawn: cells of this size cannot place it."""
+    return max(0.004 * cell, 5e-4)
+
+
+class Surf:
+    """The surf on `coast`, from rest at the time `start` (s). The sea was made for `depth` (m)."""
+
+    def __init__(
+        self,
+        coast: Coast,
+        settings: ShoreSettings,
+        start: float,
+        sea: Incoming | None,
+        wakes: Sequence[Incoming],
+        depth: float,
+    ) -> None:
+        self._coast = coast
+        self._flow = flow = Flow(coast.bed, coast.grid.cell, roughness=settings.friction)
+        flow.time = start
+        self._drives: list[Zone | Handover] = [Handover(coast, flow, wake) for wake in wakes]
+        self._drives.append(Zone(coast, flow, sea, depth))
+        self._still = sea is None and not wakes
+        self._steepening = Steepening(coast)
+        self._traces = Traces(flow, settings, film_depth(flow.cell))
+        self._sway = np.zeros((2, flow.lattice.size), np.float32)
+        self._before = self._state()
+        self._stepped = False
+
+    def take_over(self, other: "Surf") -> None:
+        """Run `other`, which has coarser cells, up to now, and go on from its water."""
+        flow, grids = self._flow, (other._coast.grid, self._coast.grid)
+        moment = other.at(flow.time)
+        wet = (moment.depth > film_depth(other._flow.cell)).astype(np.float32)
+        level = resample(wet * (other._coast.bed + moment.depth), *grids, cubic=True)
+        flow.depth[:] = np.maximum(level - flow.bed, 0) * self._coast.water
+        for axis, faces in enumerate(flow.faces):
+            source, target = (_faces_of(grid, axis) for grid in grids)
+            speed = wet * other._flow.lattice.inner(other._flow.faces[axis])
+            flow.lattice.inner(faces)[:] = resample(speed, source, target, cubic=True)
+        self._steepening.variance = resample(other._steepening.variance, *grids)
+        flow.lattice.inner(self._traces.wetness)[:] = resample(moment.wetness, *grids)
+
+    def has_passed(self, time: float) -> bool:
+        return self._stepped and time < self._flow.time - self._flow.last_step - 1e-9
+
+    def at(self, time: float) -> Moment:
+        flow = self._flow
+        while flow.time < time and not self._still:
+            self._step()
+        state = self._state()
+        if self._stepped:
+            state += np.float32((flow.time - time) / flow.last_step) * (self._before - state)
+        return Moment(*(flow.lattice.inner(each) for each in state))
+
+    def _step(self) -> None:
+        flow = self._flow
+        self._before, self._stepped = self._state(), True
+        self._steepening.follow(flow)
+        flow.step()
+        for drive in self._drives:
+            drive.apply(flow)
+        self._traces.follow(flow)
+        self._sway *= 1 - _RETURN * self._coast.waves.omega * flow.last_step
+        for sway, faces, stride in zip(self._sway, flow.faces, flow.lattice.strides, strict=True):
+            sway[:-stride] += flow.last_step / 2 * (faces[:-stride] + faces[stride:])
+
+    def _state(self) -> Floats:
+        return np.array([self._flow.depths, self._traces.foam, self._traces.wetness, *self._sway])
+
+
+def _faces_of(grid: Grid, axis: int) -> Grid:
+    half = grid.cell / 2
+    return replace(grid, y0=grid.y0 - half) if axis else replace(grid, x0=grid.x0 - half)
