@@ -116,6 +116,14 @@ def test_an_island_has_most_surf_to_windward(direction):
     assert windward[FOAM].mean() > max(2 * lee[FOAM].mean(), 0.05)
 
 
+def test_a_frictionless_storm_among_jagged_rocks_stays_bounded():
+    noise = np.random.default_rng(0).normal(0, 1.5, (70, 70))
+    rocks = landscape(lambda x, y: x / 15 + noise, (-99, -50), (50, 50), 70)
+    film = Scene([rocks], (-99, -50), (50, 50), 1.4, wind_sea(3, 7), friction=0).film(10.0, 10)
+    assert np.abs(film[[X, Y]]).max() < 4
+    assert np.abs(film[Z]).max() < 9
+
+
 def test_a_wall_of_no_thickness_shelters_the_water_behind_it():
     ring = [(25 * math.cos(a), 25 * math.sin(a)) for a in np.linspace(0, 2 * math.pi, 40)]
     scene = Scene(

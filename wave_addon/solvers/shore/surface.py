@@ -59,6 +59,9 @@ class Surface:
         others, wanted = self._riding(np.maximum(level - self._ground, 0), time)
         if self._sea is not None:
             sway = np.array([moment.sway_x, moment.sway_y]) / self._coast.shoaling
+            # A rip current is no orbit, and must not drag the mesh away.
+            widest = max(0.8 * self._sea.height, 1e-6)
+            sway = widest * np.tanh(sway / widest)
             wanted[:Z] += self._sea.choppiness * self._fine(sway, cubic=True)
         wanted[:Z] *= self._free
         wanted[Z] = self._grounded(level, wanted[Z], wet)
