@@ -6,6 +6,9 @@ from dataclasses import dataclass, fields, is_dataclass
 import numpy as np
 
 from ..solvers.ocean.settings import Ocean
+from ..solvers.packets.settings import PacketSettings
+from ..solvers.splash.source import Splash
+from ..solvers.terrain import Terrain
 from ..solvers.wake.boat import Boat
 from ..solvers.water import Water
 
@@ -39,6 +42,9 @@ class Shot:
     frames: Frames
     boats: tuple[Boat, ...] = ()
     ocean: Ocean | None = None
+    splashes: tuple[Splash, ...] = ()
+    terrains: tuple[Terrain, ...] = ()
+    packets: PacketSettings = PacketSettings()
 
     def digests(self) -> dict[str, str]:
         """A hash of each part. Two shots give the same waves where their hashes agree."""

@@ -5,12 +5,13 @@ from typing import Any
 import bpy
 from bpy.app.handlers import persistent
 
-from . import preview, status, storage
+from . import overlay, preview, status, storage
 from .ui import overview, running
 from .waters import all_waters
 
 
 def _before_load(*_: Any) -> None:
+    overlay.forget()
     running.stop()
     storage.close()
     preview.forget()
@@ -18,6 +19,7 @@ def _before_load(*_: Any) -> None:
 
 
 def _after_load(*_: Any) -> None:
+    overlay.refresh_soon()
     overview.forget()
     for water in all_waters():
         if problem := status.cache_problem(water):
@@ -29,6 +31,7 @@ def _before_undo(*_: Any) -> None:
 
 
 def _after_undo(*_: Any) -> None:
+    overlay.refresh_soon()
     storage.restore_played()
     preview.forget()
     preview.follow_edits()
@@ -54,6 +57,7 @@ def _after_failed_save(path: str, *_: Any) -> None:
 
 
 def _after_edit(*_: Any) -> None:
+    overlay.refresh_soon()
     overview.forget_soon()
     preview.follow_edits()
 

@@ -9,6 +9,8 @@ from . import handlers, ocean_properties, properties
 from .ui import (
     bake_operators,
     calm_operators,
+    coast_panels,
+    list_operators,
     ocean_panels,
     panels,
     preset_operators,
@@ -18,12 +20,14 @@ from .ui import (
 CLASSES: tuple[Any, ...] = (
     *properties.CLASSES,
     *setup_operators.CLASSES,
+    *list_operators.CLASSES,
     *bake_operators.CLASSES,
     *preset_operators.CLASSES,
     *calm_operators.CLASSES,
     panels.PARENT,
     *ocean_panels.CLASSES,
     *panels.CLASSES,
+    *coast_panels.CLASSES,
 )
 _Object: Any = bpy.types.Object
 

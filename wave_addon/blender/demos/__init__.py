@@ -7,10 +7,14 @@ from typing import Any
 from ... import register
 from ..batch import bake_water, save_file
 from ..waters import all_waters
-from . import ocean, stage, wake
+from . import harbour, ocean, stage, wake
 
 # Each fills the empty scene and sets its frame range. The still shows the last frame.
-DEMOS: dict[str, Callable[[], None]] = {"wake": wake.build, "ocean": ocean.build}
+DEMOS: dict[str, Callable[[], None]] = {
+    "wake": wake.build,
+    "ocean": ocean.build,
+    "harbour": harbour.build,
+}
 
 DRAFT_FRAMES = 3
 DRAFT_RESOLUTION = 128
