@@ -7,8 +7,8 @@ from terrain_shapes import landscape
 
 from wave_addon.solvers.dispersion import GRAVITY
 from wave_addon.solvers.grids import Grid
+from wave_addon.solvers.resample import resample
 from wave_addon.solvers.shore import Incoming, ShoreSettings, ShoreSolver
-from wave_addon.solvers.shore.sampling import resample
 from wave_addon.solvers.terrain import Terrain, survey
 from wave_addon.solvers.water import Water
 

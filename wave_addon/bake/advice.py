@@ -6,6 +6,7 @@ import numpy as np
 
 from ..solvers.arrays import Floats
 from ..solvers.grids import Grid
+from ..solvers.shore import ShoreSolver
 from ..solvers.splash.source import Splash
 from ..solvers.terrain import Terrain
 from ..solvers.terrain.soundings import sound
@@ -38,6 +39,27 @@ def terrain_warnings(terrains: Sequence[Terrain], grid: Grid) -> Iterator[str]:
                 f'The terrain "{terrain.name}" is wholly above the water, by {gap:.2g} m. '
                 "For waves to meet it, make it reach below the surface"
             )
+
+
+def shore_warnings(shot: Shot, shore: ShoreSolver) -> Iterator[str]:
+    if shore.region is None:
+        is_driven = shot.shore.enabled and (shot.ocean or shot.shore.swell_height)
+        for terrain in shot.terrains if is_driven and shore.leading.height else ():
+            if _meets(terrain, shot.water.grid) and terrain.triangles[..., 2].max() < 0:
+                yield (
+                    f'The terrain "{terrain.name}" is too deep for the sea to feel, and makes no '
+                    "surf. Raise it, or lower the Tide"
+                )
+        return
+    if shore.is_coarse:
+        yield (
+            f"The coast is long for waves of {shore.leading.length:.3g} m, so they will fade out "
+            "instead of breaking. Raise the shore's Detail, or make the water smaller"
+        )
+    if any(shot.water.current):
+        yield "The surf takes no account of the Current, which only moves the waves that come to it"
+    if shot.ocean and shot.ocean.period and (shot.boats or shot.splashes):
+        yield "The surf loops with the ocean, so wakes and splashes do not run up it. Turn Loop off"
 
 
 def splash_warnings(splash: Splash, shot: Shot, cell: float, cure: str) -> Iterator[str]:

@@ -21,6 +21,7 @@ _BYTES_PER_VERTEX = 400  # a mesh passing through its modifiers
 _BYTES_PER_KEYED_VERTEX = 12
 _BYTES_PER_PACKET = 650  # its state, and the scratch of a step
 _BYTES_PER_SURVEYED_CELL = 200
+_BYTES_PER_SURF_CELL = 700  # the flow and its maps, and the copy from which it replays
 _SHAPE_KEY_COPIES = 3  # the keys, their evaluated copy and the undo step
 
 
@@ -38,6 +39,7 @@ class Cost:
     settings: BakeSettings
     packets: int = 0
     surveyed_cells: int = 0
+    surf_cells: int = 0
 
     @property
     def size(self) -> int:
@@ -57,10 +59,13 @@ class Cost:
         needed = _BYTES_PER_CELL * cells + _BYTES_PER_VERTEX * self.vertices
         needed += _SHAPE_KEY_COPIES * self._shape_key_size
         needed += _BYTES_PER_PACKET * self.packets + _BYTES_PER_SURVEYED_CELL * self.surveyed_cells
+        needed += _BYTES_PER_SURF_CELL * self.surf_cells
         if needed > (installed := installed_memory()):
             cure = ", raise Frame Step or choose another Output" if self._shape_key_size else ""
             if _BYTES_PER_PACKET * self.packets > needed / 4:
                 cure = f" or the Packet Budget{cure}"
+            if _BYTES_PER_SURF_CELL * self.surf_cells > needed / 4:
+                cure = f" or the shore's Detail{cure}"
             raise Refusal(
                 f"The bake needs {readable(needed)} of memory, and this computer has "
                 f"{readable(installed)}. Lower the Resolution{cure}"

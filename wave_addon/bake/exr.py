@@ -10,7 +10,7 @@ from ..solvers.arrays import Floats
 _SIGNATURE = struct.pack("<ii", 20000630, 2)
 _HALF = 1
 _LARGEST_HALF = 0x7BFF
-_CHANNELS = {"RGBA": slice(None), "RGB": slice(3), "A": slice(3, None)}
+_CHANNELS = {"RGBA": slice(None), "RGB": slice(3), "A": slice(3, None), "Y": slice(3, None)}
 _LINE_HEAD = 8  # bytes: the line's number and its length
 _BLOCK = 65536  # values converted at a time, few enough to stay in the processor's cache
 
@@ -21,7 +21,7 @@ def file_size(nx: int, ny: int, channels: str = "RGBA") -> int:
 
 
 def write(file: BinaryIO, field: Floats, channels: str = "RGBA") -> None:
-    """Write float32 (4, ny, nx) as "RGBA", "RGB" or "A", with row 0 at the picture's bottom."""
+    """Write float32 (4, ny, nx) as a layer's `channels`, with row 0 at the picture's bottom."""
     _, ny, nx = field.shape
     header = _header(nx, ny, channels)
     line_size = _LINE_HEAD + 2 * len(channels) * nx

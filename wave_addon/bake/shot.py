@@ -7,6 +7,7 @@ import numpy as np
 
 from ..solvers.ocean.settings import Ocean
 from ..solvers.packets.settings import PacketSettings
+from ..solvers.shore import ShoreSettings
 from ..solvers.splash.source import Splash
 from ..solvers.terrain import Terrain
 from ..solvers.wake.boat import Boat
@@ -45,6 +46,7 @@ class Shot:
     splashes: tuple[Splash, ...] = ()
     terrains: tuple[Terrain, ...] = ()
     packets: PacketSettings = PacketSettings()
+    shore: ShoreSettings = ShoreSettings()  # all else is measured from the level of its tide
 
     def digests(self) -> dict[str, str]:
         """A hash of each part. Two shots give the same waves where their hashes agree."""

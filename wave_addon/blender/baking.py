@@ -8,10 +8,11 @@ from collections.abc import Generator, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeVar
 
-from ..bake import budget
+from ..bake import advice, budget
 from ..bake.cache import Cache
 from ..bake.settings import BakeSettings
 from ..bake.waves import Waves
+from ..solvers.shore import has_surf
 from . import controls, status, storage
 from .declared import read
 from .gather.fingerprint import fingerprint
@@ -43,6 +44,11 @@ def bake(water: WaterObject, scene: Any) -> Steps[list[str]]:
     cost = budget.Cost(waves.layers, surface.dicing.vertices, frames, settings)
     _check_room(water, cost)
     doubts = list(warnings(water, waves.shot, surface))
+    if waves.shore:
+        doubts += advice.shore_warnings(waves.shot, waves.shore.solver)
+    if has_surf(waves.layers) and controls.is_raised(water):
+        doubts.append("Beside a shore the ocean's Height stops at 1. Bake a rougher sea instead")
+    yield from relayed(waves.spin_up(), lambda part: Progress("Starting the surf", part))
     previous = storage.folder_of(water)
     if settings.output == "SHAPE_KEYS":
         yield from _bake_shape_keys(water, scene, surface, waves, settings.frame_step)

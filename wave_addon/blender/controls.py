@@ -35,6 +35,13 @@ def curves(water: Any) -> list[Any]:
     return [curve for curve in every if curve.data_path in PATHS.values()]
 
 
+def is_raised(water: Any) -> bool:
+    """Whether the height is above 1, now or on any of its keys."""
+    keyed = (curve for curve in curves(water) if curve.data_path == PATHS[HEIGHT])
+    keys = [point.co.y for curve in keyed for point in curve.keyframe_points]
+    return bool(max([water.get(HEIGHT, 1.0), *keys]) > 1)
+
+
 def remove_untouched(water: Any) -> None:
     for name, path in PATHS.items():
         if water.get(name) == 1 and all(curve.data_path != path for curve in curves(water)):

@@ -7,6 +7,8 @@ import numpy as np
 
 from ..bake.key_runs import Run, planned_runs
 from ..bake.waves import Waves, displacement
+from ..solvers.layers import Z
+from ..solvers.shore import has_surf
 from . import controls
 from .gather.arrays import transformed
 from .gather.ocean import on_frames
@@ -28,6 +30,8 @@ def solve_runs(
     gains = [controls.gains(water)] * len(frames)
     if controls.curves(water):
         gains = yield from relayed(on_frames(water, scene, frames, controls.gains), lambda _: 0)
+    if has_surf(waves.layers):
+        gains = [gain / max(gain[Z], 1) for gain in gains]
     roughness = 1 - shape_keys.calm_weights(water, scene, surface.dicing)
     for done, frame in enumerate(frames):
         yield done

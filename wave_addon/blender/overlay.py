@@ -9,17 +9,16 @@ import numpy as np
 
 from ..bake.chart import Chart, draw_up
 from ..bake.refusal import Refusal
-from ..bake.settings import WaterSettings
 from ..solvers.arrays import Floats
-from .declared import read
 from .gather.fingerprint import fingerprint
+from .gather.shore import at_tide
 from .gather.shot import gather_surface
 from .gather.terrain import gather_terrains
 from .overlay_drawing import Drawing
 from .waters import WaterObject, check_editable, is_water
 
 _PAUSE = 0.3  # s without an edit, after which the chart is made anew
-_CHARTED = ("settings", "scene", "water", "terrain")  # the parts of the fingerprint that it shows
+_CHARTED = ("settings", "scene", "water", "terrain", "shore")  # of the fingerprint
 
 
 @dataclass
@@ -96,9 +95,9 @@ def _current(water: WaterObject, scene: Any) -> _Shown:
     try:
         check_editable(water)
         surface = gather_surface(water, scene)
-        terrains = gather_terrains(water, scene, surface.world_to_sea)
-        body = read(WaterSettings, water.waves).on(surface.grid)
-        return _Shown(state, draw_up(body, terrains), np.linalg.inv(surface.world_to_sea))
+        body, to_sea = at_tide(water, surface)
+        terrains = gather_terrains(water, scene, to_sea)
+        return _Shown(state, draw_up(body, terrains), np.linalg.inv(to_sea))
     except Refusal as refusal:
         return _Shown(state, problem=str(refusal))
 

@@ -9,6 +9,7 @@ from bpy.props import BoolProperty, CollectionProperty, IntProperty, PointerProp
 from ..bake.frame_lists import ChosenFrames
 from ..bake.settings import BakeSettings, HullSize, WaterSettings
 from ..solvers.packets.settings import PacketSettings
+from ..solvers.shore import ShoreSettings
 from ..solvers.splash.source import SplashSettings
 from ..solvers.terrain import TerrainSettings
 from ..solvers.wake.boat import BoatSettings
@@ -44,6 +45,11 @@ class WavesSplash(bpy.types.PropertyGroup):
     )
 
 
+@with_settings(ShoreSettings)
+class WavesShore(bpy.types.PropertyGroup):
+    pass
+
+
 class WavesImage(bpy.types.PropertyGroup):
     image: PointerProperty(type=bpy.types.Image)
 
@@ -56,6 +62,7 @@ class WavesBaked(bpy.types.PropertyGroup):
     warnings: StringProperty()  # one a line
     # The cache is found through its images, as Blender keeps their paths right on Save As.
     images: CollectionProperty(type=WavesImage)
+    wetness: PointerProperty(type=bpy.types.NodeTree)  # for materials; it outlasts the bake
     own_mesh: PointerProperty(type=bpy.types.Mesh)  # the artist's, while shape keys stand in
     muted: StringProperty()  # the modifiers that those shape keys include, as JSON
     hidden: StringProperty()  # what a preview has hidden, as JSON
@@ -66,6 +73,7 @@ class WavesSettings(bpy.types.PropertyGroup):
     version: IntProperty(options={"HIDDEN"})  # of these settings; 0 on an object that is no water
     baked: PointerProperty(type=WavesBaked, options={"HIDDEN"})
     ocean: PointerProperty(name="Ocean", description="The open sea", type=WavesOcean)
+    shore: PointerProperty(name="Shore", description="The surf and the tide", type=WavesShore)
     boats: CollectionProperty(
         name="Boats", description="The objects that leave a wake", type=WavesBoat
     )
@@ -123,4 +131,13 @@ class WavesSettings(bpy.types.PropertyGroup):
         return status.cache_problem(self.id_data)
 
 
-CLASSES = (WavesOcean, WavesBoat, WavesTerrain, WavesSplash, WavesImage, WavesBaked, WavesSettings)
+CLASSES = (
+    WavesOcean,
+    WavesBoat,
+    WavesTerrain,
+    WavesSplash,
+    WavesShore,
+    WavesImage,
+    WavesBaked,
+    WavesSettings,
+)

@@ -15,6 +15,7 @@ from .ui import (
     panels,
     preset_operators,
     setup_operators,
+    shore_panels,
 )
 
 CLASSES: tuple[Any, ...] = (
@@ -28,6 +29,7 @@ CLASSES: tuple[Any, ...] = (
     *ocean_panels.CLASSES,
     *panels.CLASSES,
     *coast_panels.CLASSES,
+    *shore_panels.CLASSES,
 )
 _Object: Any = bpy.types.Object
 

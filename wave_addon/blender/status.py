@@ -4,25 +4,30 @@ Nothing here changes the scene, so a panel may ask.
 """
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import bpy
 
 from ..bake.budget import Cost
 from ..bake.cache import Cache
 from ..bake.refusal import Refusal
-from ..bake.settings import BakeSettings, WaterSettings
-from ..bake.shot import Frames
+from ..bake.settings import BakeSettings
+from ..bake.shot import Frames, Shot, digest
+from ..bake.surf import foreseen_shore
 from ..solvers.layers import Layer
 from ..solvers.ocean.solver import OceanSolver
 from . import storage
 from .declared import read
 from .gather.fingerprint import UNUSED, fingerprint
 from .gather.ocean import foreseen_ocean
+from .gather.shore import at_tide, shore_settings
 from .gather.shot import gather_frames, unit_scale
 from .gather.surface import Surface, read_surface
+from .gather.terrain import visible_terrains
 from .output.owned import is_ours, our_modifiers, rest_mesh, rest_modifiers
 from .waters import WaterObject, scene_of
+
+_latest_shore: dict[str, tuple[list[Layer], int]] = {}
 
 
 @dataclass(frozen=True)
@@ -44,13 +49,29 @@ def cost(water: WaterObject, surface: Surface, frames: Frames) -> Cost:
     """From the settings alone, without stepping through the animation."""
     has_packets = bool(water.waves.boats or water.waves.splashes)
     layers = [Layer("wakes", surface.grid)] if has_packets else []
-    if water.waves.ocean.enabled:
-        body = read(WaterSettings, water.waves).on(surface.grid)
-        layers += OceanSolver(body, foreseen_ocean(water, frames)).layers
+    body, to_sea = at_tide(water, surface)
+    ocean = foreseen_ocean(water, frames) if water.waves.ocean.enabled else None
+    if ocean:
+        layers += OceanSolver(body, ocean).layers
     packets = water.waves.packet_budget if has_packets else 0
     surveyed = surface.grid.nx * surface.grid.ny if water.waves.terrains else 0
+    shot, surf_cells = Shot(body, frames, ocean=ocean, shore=shore_settings(water)), 0
+    if shot.shore.swell_height or (surveyed and shot.shore.enabled and layers):
+        shot = replace(shot, terrains=visible_terrains(water, to_sea))
+        surf, surf_cells = _foreseen_shore(shot, has_packets)
+        layers += surf
+        packets *= 2 if surf_cells else 1  # the surf reads ahead, in a second set of them
     settings = read(BakeSettings, water.waves)
-    return Cost(layers, surface.dicing.vertices, frames, settings, packets, surveyed)
+    return Cost(layers, surface.dicing.vertices, frames, settings, packets, surveyed, surf_cells)
+
+
+def _foreseen_shore(shot: Shot, has_wakes: bool) -> tuple[list[Layer], int]:
+    """Kept, since the panel asks after every edit, and few edits touch the shore."""
+    key = digest((shot, has_wakes))
+    if key not in _latest_shore:
+        _latest_shore.clear()
+        _latest_shore[key] = foreseen_shore(shot, has_wakes)
+    return _latest_shore[key]
 
 
 def changes(water: WaterObject) -> list[str]:

@@ -20,7 +20,9 @@ class Layer:
     name: str
     grid: Grid
     repeats: bool = False
-    channels: str = "RGBA"  # those worth storing: "RGB" has no foam, and "A" nothing but foam
+    # Those worth storing: "RGB" has no foam, and "A" nothing but foam. "Y" is a grey map for
+    # materials, which takes the foam's place in a field.
+    channels: str = "RGBA"
     loops: bool = False  # whether the baked range plays over and over
     is_ocean: bool = False  # whether the artist can scale and calm it after baking
 

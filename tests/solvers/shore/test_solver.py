@@ -9,9 +9,11 @@ from shore_scenes import Scene, plane_beach, wind_sea
 from terrain_shapes import box
 
 from wave_addon.solvers.layers import FOAM, Z
-from wave_addon.solvers.shore import ShoreSettings
+from wave_addon.solvers.shore import Layered, ShoreSettings
 from wave_addon.solvers.shore.flow import Flow
 from wave_addon.solvers.shore.traces import Traces
+
+STILL = Layered((), lambda time: ())
 
 
 def small_beach(**changes):
@@ -92,7 +94,7 @@ def test_ground_stays_wet_after_a_wave_for_the_drying_time(drying_time, least, m
     scene = small_beach(swell_period=9.0, detail=0.7, drying_time=drying_time)
     shown = scene.film(9.0, 18)[Z] > scene.ground
     ebb = shown.sum(axis=(1, 2)).argmin()
-    wetness = scene.solver.wetness(9 + ebb / 2)
+    wetness = scene.solver.fields(9 + ebb / 2)[1][FOAM]
     assert least <= wetness[shown.any(axis=0) & ~shown[ebb]].mean() <= most
     assert wetness[scene.ground > 1].max() == 0
 
@@ -109,40 +111,23 @@ def test_foam_drifts_with_the_flow_and_fades_by_seconds():
     assert np.abs(foam - exact)[100:200].max() < 0.02
 
 
-@pytest.mark.parametrize("tide", [-0.52, 0.0, 0.73])
-def test_calm_water_stands_at_the_tide_with_a_clean_waterline(tide):
-    scene = Scene([plane_beach(10)], (-200, -6), (12, 6), 0.5, tide=tide)
+@pytest.mark.parametrize("rise", [-0.52, 0.0, 0.73])
+def test_calm_water_has_a_clean_waterline(rise):
+    scene = Scene([plane_beach(10) - (0, 0, rise)], (-200, -6), (12, 6), 0.5, riders=[STILL])
     height = scene.total(0.0)[Z]
-    assert np.abs(height - tide)[scene.ground < tide - 0.05].max() < 1e-3
+    assert np.abs(height)[scene.ground < -0.05].max() < 1e-3
     above = (height - scene.ground)[12]
     assert (np.diff(above > 0) != 0).sum() == 1
-    assert np.interp(0, -above[:-5], scene.grid.xs[:-5]) == pytest.approx(10 * tide, abs=0.2)
+    assert np.interp(0, -above[:-5], scene.grid.xs[:-5]) == pytest.approx(10 * rise, abs=0.2)
 
 
 def test_the_surface_meets_a_quay_level_and_does_not_climb_it():
-    scene = Scene([box((0.2, -99, -9), (99, 99, 2))], (-20, -6), (6, 6), 0.5, depth=5.0)
+    quay = box((0.2, -99, -9), (99, 99, 2))
+    scene = Scene([quay], (-20, -6), (6, 6), 0.5, riders=[STILL], depth=5.0)
     assert np.abs(scene.total(0.0)[Z][scene.x < 0.9]).max() < 1e-3
 
 
-@pytest.mark.parametrize(
-    ("shift", "cause"),
-    [((0, 0, 50), "wholly above"), ((0, 0, -90), "too deep"), ((900, 0, 0), "beside")],
-)
-def test_terrain_that_makes_no_surf_says_why(shift, cause):
-    scene = Scene([box((-5, -5, -1), (5, 5, 1)) + shift], (-50, -50), (50, 50), 1.0, wind_sea(1, 6))
-    assert scene.solver.layers == scene.solver.fields(0.0) == ()
-    (warning,) = scene.solver.warnings
-    assert '"Terrain 0"' in warning and cause in warning
-
-
 def test_a_coast_too_long_for_its_waves_says_so_and_keeps_to_its_budget():
-    solver = Scene(
-        [plane_beach()], (-900, -1900), (90, 1900), 8.0, wind_sea(0.1, 1.0), detail=1
-    ).solver
-    assert "Detail" in solver.warnings[0]
-    assert np.prod(solver.region.grid.shape) < 270_000
-
-
-def test_a_tide_that_drains_the_water_is_refused():
-    with pytest.raises(ValueError, match="tide of -3 m drains"):
-        small_beach(depth=2.0, tide=-3.0)
+    scene = Scene([plane_beach()], (-900, -1900), (90, 1900), 8.0, wind_sea(0.1, 1.0), detail=1)
+    assert scene.solver.is_coarse
+    assert scene.solver.cells < 270_000

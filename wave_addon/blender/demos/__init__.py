@@ -7,14 +7,17 @@ from typing import Any
 from ... import register
 from ..batch import bake_water, save_file
 from ..waters import all_waters
-from . import harbour, ocean, stage, wake
+from . import beach, harbour, ocean, stage, wake
 
 # Each fills the empty scene and sets its frame range. The still shows the last frame.
 DEMOS: dict[str, Callable[[], None]] = {
     "wake": wake.build,
     "ocean": ocean.build,
     "harbour": harbour.build,
+    "beach": beach.build,
 }
+# For materials that use what the bake makes.
+AFTER_BAKING: dict[str, Callable[[], None]] = {"beach": beach.after_baking}
 
 DRAFT_FRAMES = 3
 DRAFT_RESOLUTION = 128
@@ -42,6 +45,8 @@ def make_demo(name: str, folder: Path, *, draft: bool = False) -> tuple[Path, Pa
     save_file(blend, back_up=True)
     for water in all_waters():
         bake_water(water)
+    if name in AFTER_BAKING:
+        AFTER_BAKING[name]()
     save_file(blend, back_up=False)
     print("Rendering the still", flush=True)
     stage.render_still(still)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .materials import Colour, add_node, empty_tree, paint
-from .shapes import block, loft, mesh_object, tube
+from .shapes import block, landscape, loft, tube
 
 Place = tuple[float, float]
 _QUAY_TOP, _DECK_TOP = 1.8, 1.7  # m
@@ -43,13 +43,10 @@ def add_island(centre: Place, radius: float, depth: float) -> Any:
     out = np.hypot(x, y) / (1 + 0.13 * np.cos(2 * angle - 0.6) + 0.07 * np.sin(3 * angle + 1))
     z = np.interp(out, (0, 0.3, 0.7, 1, 1.4, 2), (2.6, 2.3, 0.7, 0, -1.2, -depth))
     z += 0.25 * np.sin(7 * x + 2 * np.sin(5 * y)) * np.sin(6 * y) * np.clip(1 - out, 0, 1)
-    index = np.arange(count**2).reshape(count, count)
-    faces = np.stack([index[:-1, :-1], index[:-1, 1:], index[1:, 1:], index[1:, :-1]], axis=-1)
     bands = {0.0: (0.2, 0.15, 0.08), 0.3: (0.52, 0.42, 0.26), 0.6: (0.52, 0.42, 0.26)}
     material = _ground("Island", bands | {0.9: (0.09, 0.14, 0.03)})
     points = np.stack([radius * x, radius * y, z], axis=-1)
-    island = mesh_object("Island", points, faces.reshape(-1, 4).tolist(), material)
-    island.data.shade_smooth()
+    island = landscape("Island", points, material)
     island.location.xy = centre
     return island
 

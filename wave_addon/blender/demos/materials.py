@@ -84,6 +84,34 @@ def water_material() -> bpy.types.Material:
     return material
 
 
+def surf_material() -> bpy.types.Material:
+    """Clear water that turns green with depth, under foam that is a sheet only on the bores."""
+    material = bpy.data.materials.new("Surf")
+    material.diffuse_color, material.roughness = (0.03, 0.2, 0.22, 1), 0.15
+    tree = empty_tree(material)
+    position = add_node(tree, "NewGeometry", (-6, 1)).outputs["Position"]
+    baked = add_node(tree, "Attribute", (-6, 0), attribute_name="foam").outputs["Fac"]
+    patches = add_node(tree, "TexNoise", (-6, -1), {"Vector": position, "Scale": 0.22, "Detail": 3})
+    power = add_node(
+        tree, "MapRange", (-5, -1), {0: patches.outputs[0], 1: 0.3, 2: 0.7, 3: 0.7, 4: 2}
+    )
+    foam = add_node(tree, "Math", (-4, 0), {0: baked, 1: power.outputs[0]}, operation="POWER")
+    normal = _ripples(tree, position)
+    mirror = add_node(tree, "BsdfAnisotropic", (0, 2), {"Roughness": 0.08, "Normal": normal})
+    clear = add_node(tree, "BsdfTransparent", (0, 1))
+    facing = add_node(tree, "LayerWeight", (0, 3), {"Normal": normal}).outputs["Facing"]
+    fresnel = add_node(tree, "Math", (1, 3), {0: facing, 1: 5}, operation="POWER")  # Schlick's
+    white = add_node(tree, "BsdfDiffuse", (1, 0), {"Color": (0.8, 0.8, 0.78, 1)})
+    shaders = fresnel.outputs[0], clear.outputs[0], mirror.outputs[0]
+    water = add_node(tree, "MixShader", (2, 1), dict(enumerate(shaders)))
+    shaders = _lace(tree, position, foam.outputs[0]), water.outputs[0], white.outputs[0]
+    surface = add_node(tree, "MixShader", (3, 0), dict(enumerate(shaders)))
+    tint: dict[str | int, Any] = {"Color": (0.12, 0.7, 0.78, 1), "Density": 0.6}
+    body = add_node(tree, "VolumeAbsorption", (3, 1), tint)
+    add_node(tree, "OutputMaterial", (4, 0), {0: surface.outputs[0], 1: body.outputs[0]})
+    return material
+
+
 def _ripples(tree: bpy.types.NodeTree, position: bpy.types.NodeSocket) -> bpy.types.NodeSocket:
     """The normal of wind ripples, which are finer than the mesh."""
     stretched = add_node(tree, "Mapping", (-3, 2), {"Vector": position, "Scale": (0.55, 1, 1)})

@@ -30,6 +30,16 @@ def mesh_object(
     return link(name, mesh)
 
 
+def landscape(name: str, points: ArrayLike, material: bpy.types.Material) -> Any:
+    """A smooth sheet over `points` (rows along +Y, columns along +X, 3)."""
+    rows, columns, _ = np.shape(points)
+    index = np.arange(rows * columns).reshape(rows, columns)
+    faces = np.stack([index[:-1, :-1], index[:-1, 1:], index[1:, 1:], index[1:, :-1]], axis=-1)
+    obj = mesh_object(name, points, faces.reshape(-1, 4).tolist(), material)
+    obj.data.shade_smooth()
+    return obj
+
+
 def loft(name: str, rings: ArrayLike, material: bpy.types.Material) -> Any:
     """A closed skin over `rings` (rings, points, 3), each anticlockwise seen from the next."""
     points = np.asarray(rings, dtype=float)

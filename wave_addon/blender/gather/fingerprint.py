@@ -16,6 +16,7 @@ from ...bake.shot import digest
 from ...solvers.ocean.settings import OceanSettings
 from ...solvers.packets.settings import PacketSettings
 from ...solvers.settings import declared
+from ...solvers.shore import ShoreSettings
 from ...solvers.terrain import TerrainSettings
 from ...solvers.wake.boat import BoatSettings
 from .. import controls
@@ -29,6 +30,7 @@ from .hulls import family
 from .ocean import animated_settings, is_setting
 from .recipes import IDLE, open_inputs, wiring
 from .relations import driver_curves, influences, keyed_curves, rules, strips
+from .shore import shore_settings
 from .shot import unit_scale
 from .splashes import used_settings
 from .terrain import terrain_parts
@@ -43,6 +45,7 @@ _OF_THE_INTERFACE = {"name", "active", "is_active", "select", "show_expanded", "
 _OF_THE_INTERFACE |= {"show_in_editmode", "show_on_cage", "show_render"}
 # What a stored fingerprint that lacks these parts stands for.
 UNUSED = {"terrain": digest([]), "splashes": digest([]), "packet budget": digest(PacketSettings())}
+UNUSED["shore"] = digest(ShoreSettings())
 
 
 def fingerprint(water: WaterObject) -> dict[str, str]:
@@ -62,6 +65,7 @@ def fingerprint(water: WaterObject) -> dict[str, str]:
         "boats": digest([_boat(entry, scene, level) for entry in settings.boats]),
         "terrain": digest(_terrains(water, scene, level)),
         "splashes": digest([_splash(entry, scene, level) for entry in settings.splashes]),
+        "shore": digest(_shore(water)),
         "packet budget": digest(read(PacketSettings, settings)),
     }
 
@@ -83,6 +87,15 @@ def _ocean(water: WaterObject) -> object:
         values += [water.get(n, 1.0) for n, path in controls.PATHS.items() if path not in moving]
         values.append(ocean.calm_group)
     return values, [(_curve(each), each.driver and _driver(each.driver)) for each in curves]
+
+
+def _shore(water: WaterObject) -> ShoreSettings:
+    """With no terrain, only the tide and the swell do anything."""
+    settings = shore_settings(water)
+    if water.waves.terrains:
+        return settings
+    kept = ("tide", "swell_height", "swell_period", "swell_direction")
+    return ShoreSettings(**{name: getattr(settings, name) for name in kept})
 
 
 def _shaping(curves: list[Any]) -> list[Any]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...bake import advice
 from ...bake.refusal import Refusal
-from ...bake.settings import BakeSettings, WaterSettings
+from ...bake.settings import BakeSettings
 from ...bake.shot import Frames, Shot
 from ...solvers.ocean.advice import ocean_warnings
 from ...solvers.packets.settings import PacketSettings
@@ -23,6 +23,7 @@ from .hulls import family
 from .motion import follow
 from .ocean import gather_ocean
 from .relations import animated_ancestor
+from .shore import at_tide, shore_settings
 from .splashes import SplashReader
 from .surface import Surface, read_surface
 from .terrain import gather_terrains, motion_warnings
@@ -53,10 +54,10 @@ def gather_shot(
     water: WaterObject, scene: Any, surface: Surface, frames: Frames
 ) -> Generator[float, None, Shot]:
     """Yields the part done whenever it pauses."""
-    settings, to_sea = water.waves, surface.world_to_sea
+    settings, (body, to_sea) = water.waves, at_tide(water, surface)
     BOATS.check(water, scene)
     SPLASHES.check(water, scene)
-    body, packets = read(WaterSettings, settings).on(surface.grid), read(PacketSettings, settings)
+    packets = read(PacketSettings, settings)
     boat_readers = [BoatReader(entry, scene, frames) for entry in settings.boats]
     splash_readers = [SplashReader(entry, scene, frames) for entry in settings.splashes]
     terrains = gather_terrains(water, scene, to_sea, frames.start)
@@ -66,7 +67,7 @@ def gather_shot(
     boats = tuple(each.boat(body, to_sea) for each in boat_readers)
     splashes = tuple(each.splash(to_sea) for each in splash_readers)
     ocean = yield from gather_ocean(water, scene, frames)
-    return Shot(body, frames, boats, ocean, splashes, terrains, packets)
+    return Shot(body, frames, boats, ocean, splashes, terrains, packets, shore_settings(water))
 
 
 def warnings(water: WaterObject, shot: Shot, surface: Surface) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -66,6 +67,16 @@ def gather_terrains(
     # A parent with no faces of its own is no fault when its children are listed by themselves.
     wanted = [root for root in parts if meshes[root] or len(parts[root]) == len(family(root))]
     return tuple(_terrain(root.name, meshes[root], to_sea, settings[root]) for root in wanted)
+
+
+def visible_terrains(water: WaterObject, to_sea: Floats) -> tuple[Terrain, ...]:
+    """Those that Blender has evaluated already. Nothing is changed, so a panel may ask."""
+    meshes = _read_meshes(terrain_parts(water), bpy.context.evaluated_depsgraph_get())
+    found = []
+    for root, parts in meshes.items():
+        with suppress(Refusal):  # the bake will say what is wrong
+            found.append(_terrain(root.name, parts, to_sea, TerrainSettings()))
+    return tuple(found)
 
 
 def motion_warnings(water: WaterObject) -> Iterator[str]:

@@ -9,9 +9,10 @@ import bpy
 
 from ...bake.cache import Cache
 from ...bake.key_runs import Run
+from ...solvers.shore.solver import WETNESS
 from ..gather.surface import Surface
 from ..waters import WaterObject
-from . import displace, nodes, preview_nodes, shape_keys
+from . import displace, nodes, preview_nodes, shape_keys, wetness
 from .images import load_sequence
 from .owned import (
     carry_materials,
@@ -41,8 +42,10 @@ def attach_cache(water: WaterObject, output: str, cache: Cache, surface: Surface
             modifier.node_group = block
         if (added_at := water.modifiers.find(modifier.name)) > index:
             water.modifiers.move(added_at, index)
-    for image in images:
+    for layer, image in zip(cache.layers, images, strict=True):
         water.waves.baked.images.add().image = image
+        if layer.name == WETNESS:
+            wetness.show(water, layer, image, cache.frames, surface)
     _drop_numbers([*sources.values(), *images])
 
 
@@ -66,6 +69,7 @@ def attach_shape_keys(
 def detach(water: WaterObject) -> None:
     """Give the object back as it was. Files are left alone."""
     preview_nodes.remove(water)
+    wetness.clear(water)
     baked = water.waves.baked
     made = [water.data, *(each.image for each in baked.images)]
     for modifier in our_modifiers(water):

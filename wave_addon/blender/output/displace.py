@@ -14,9 +14,10 @@ import numpy as np
 from ...bake.cache import Cache
 from ...bake.shot import Frames
 from ...solvers.layers import Layer
+from ...solvers.shore import has_surf
 from ..gather.surface import Surface
 from .dicing import diced
-from .images import image_coordinates, title
+from .images import image_coordinates, play, title
 from .ocean_gain import ocean_gain
 from .owned import changed, mark
 from .trees import GEOMETRY, Tree
@@ -73,12 +74,7 @@ def _texture(layer: Layer, image: Any, frames: Frames) -> Any:
     texture[_UV_MAP] = _uv_name(layer)
     texture.image, texture.extension = image, "REPEAT"  # "EXTEND" drops the last row and column
     texture.use_clamp = texture.use_alpha = False
-    # Before its start a sequence shows the file at its offset, which is then the first.
-    user = texture.image_user
-    user.frame_start, user.frame_offset = frames.start, 1
-    user.frame_duration = frames.count if layer.loops else len(frames.stored) - 1
-    user.use_cyclic = layer.loops
-    user.use_auto_refresh = True
+    play(texture.image_user, layer, frames)
     return texture
 
 
@@ -87,9 +83,8 @@ def _prepare_group(water: Any, layers: Sequence[Layer], surface: Surface) -> Any
     mesh = diced(tree, surface.dicing)
     rest = tree.point(tree.position(), tree.matrix(surface.to_sea, "To Metres"))
     if any(layer.is_ocean for layer in layers):
-        mesh = tree.store(
-            mesh, _GAIN, ocean_gain(tree, water, surface.dicing.replaces)[0], "FLOAT_VECTOR"
-        )
+        gain = ocean_gain(tree, water, surface.dicing.replaces, has_surf(layers))[0]
+        mesh = tree.store(mesh, _GAIN, gain, "FLOAT_VECTOR")
         mesh = tree.store(mesh, _REST, rest, "FLOAT_VECTOR")
     mesh = tree.move(mesh, "Position", rest)
     for layer in layers:

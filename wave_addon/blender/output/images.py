@@ -5,6 +5,7 @@ from typing import Any
 import bpy
 
 from ...bake.cache import Cache
+from ...bake.shot import Frames
 from ...solvers.layers import Layer
 from .owned import mark
 from .trees import Tree
@@ -17,6 +18,14 @@ def load_sequence(cache: Cache, layer: Layer) -> Any:
     image.colorspace_settings.is_data = True
     image.alpha_mode = "CHANNEL_PACKED"
     return image
+
+
+def play(user: Any, layer: Layer, frames: Frames) -> None:
+    """Set an image user's clock. Before its start it shows the file at its offset, the first."""
+    user.frame_start, user.frame_offset = frames.start, 1
+    user.frame_duration = frames.count if layer.loops else len(frames.stored) - 1
+    user.use_cyclic = layer.loops
+    user.use_auto_refresh = True
 
 
 def title(layer: Layer) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 from ...bake.cache import Cache
 from ...bake.shot import Frames
 from ...solvers.layers import Layer
+from ...solvers.shore import has_surf
 from ..gather.surface import Surface
 from .dicing import diced
 from .images import image_coordinates, title
@@ -23,7 +24,8 @@ def build(water: Any, cache: Cache, images: Sequence[Any], surface: Surface) -> 
     tree = Tree("Waves", GEOMETRY, GEOMETRY)
     mesh = diced(tree, surface.dicing)
     rest = tree.point(tree.position(), tree.matrix(surface.to_sea, "To Metres"), "Rest Position")
-    pairs = list(zip(cache.layers, images, strict=True))
+    every = zip(cache.layers, images, strict=True)
+    pairs = [(layer, image) for layer, image in every if layer.moves or layer.foams]
     layers = [
         tree.use(_waves_group(title(layer), {layer: image}, cache.frames), rest, label=title(layer))
         for layer, image in pairs
@@ -31,7 +33,8 @@ def build(water: Any, cache: Cache, images: Sequence[Any], surface: Surface) -> 
     ]
     if ocean := {layer: image for layer, image in pairs if layer.is_ocean}:
         waves = tree.use(_waves_group("Ocean", ocean, cache.frames), rest, label="Ocean")
-        layers.append(_scaled(tree, waves, *ocean_gain(tree, water, surface.dicing.replaces)))
+        gains = ocean_gain(tree, water, surface.dicing.replaces, has_surf(ocean))
+        layers.append(_scaled(tree, waves, *gains))
     mesh, (offset, foam, velocity) = _captured(tree, mesh, _summed(tree, layers))
     to_object = tree.matrix(np.linalg.inv(surface.to_sea), "From Metres")
     offset, velocity = (

@@ -10,10 +10,10 @@ from .trees import Tree
 _CALM_NAME = "waves_calm_name"  # marks the node that holds the vertex group's name
 
 
-def ocean_gain(tree: Tree, water: Any, is_replaced: bool) -> list[Any]:
+def ocean_gain(tree: Tree, water: Any, is_replaced: bool, has_surf: bool = False) -> list[Any]:
     """Fields on the diced mesh at rest: factors for the displacement's XYZ, and for the foam."""
     gains: list[Any] = tree.use(
-        _gain_group(water, is_replaced), tree.inputs[0], label="Ocean Controls"
+        _gain_group(water, is_replaced, has_surf), tree.inputs[0], label="Ocean Controls"
     )
     return gains
 
@@ -30,10 +30,12 @@ def _calm_names(water: Any) -> Iterator[Any]:
             yield from (node for node in getattr(block, "nodes", []) if _CALM_NAME in node)
 
 
-def _gain_group(water: Any, is_replaced: bool) -> Any:
+def _gain_group(water: Any, is_replaced: bool, has_surf: bool) -> Any:
     controls.add(water)
     tree = Tree("Waves Ocean Controls", {"Mesh": "Geometry"}, {"Gain": "Vector", "Foam": "Float"})
     height = _driven(tree, water, controls.HEIGHT, "Height")
+    if has_surf:
+        height = tree.math("MINIMUM", height, 1, label="Keep Off the Land")
     choppiness = _driven(tree, water, controls.CHOPPINESS, "Choppiness")
     calm = calm_weight(tree, water.waves.ocean.calm_group, is_replaced)
     height = tree.math("MULTIPLY", height, tree.math("SUBTRACT", 1, calm), label="Calmed")

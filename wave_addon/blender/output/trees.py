@@ -26,6 +26,14 @@ class Tree:
                 self.group.interface.new_socket(label, in_out=side, socket_type=f"NodeSocket{kind}")
         self.inputs = self.group.nodes.new("NodeGroupInput").outputs
 
+    @classmethod
+    def emptied(cls, group: Any) -> "Tree":
+        """An existing group with no inputs, to be built anew. Links to its outputs are kept."""
+        tree = cls.__new__(cls)
+        tree.group, tree.inputs = group, ()
+        group.nodes.clear()
+        return tree
+
     def node(self, kind: str, inputs: Any = (), label: str = "", **options: Any) -> Any:
         """Add a node and return its outputs. Inputs, in order or by name, are links or values."""
         node = self.group.nodes.new(kind)

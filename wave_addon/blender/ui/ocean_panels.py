@@ -154,6 +154,8 @@ class WAVES_PT_after_baking(_OceanPanel):
                 layout.prop(water, controls.PATHS[name], text=label)
         if controls.HEIGHT not in water:
             paragraph(layout, bpy.context, "Bake, to scale and key the waves here", "INFO")
+        elif water.waves.terrains and water.waves.shore.enabled and controls.is_raised(water):
+            paragraph(layout, bpy.context, "Beside a shore, Height stops at 1", "INFO")
         row = layout.row(align=True)
         row.prop_search(ocean, "calm_group", water, "vertex_groups")
         row.operator("waves.paint_calm", text="", icon="BRUSH_DATA")

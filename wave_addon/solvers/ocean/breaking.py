@@ -15,10 +15,10 @@ import numpy as np
 from ..arrays import Complexes, Floats
 from ..dispersion import angular_frequency
 from ..grids import Grid, smoothstep
+from ..resample import resample
 from ..water import Water
 from .cascades import Cascade, fast_length, mesh_filter
 from .lattice import Lattice, orbit_width
-from .resample import resample
 from .sea_state import WAVENUMBERS, SeaState
 
 _ONSET = (3.4, 5.0)  # m/s; the first white horses come with Beaufort 3
@@ -122,7 +122,7 @@ class Crests:
             spectra = lattice.strains(lattice.heights(amplitudes, time))
             for strain, spectrum in zip(strains, spectra, strict=True):
                 lattice.synthesise(spectrum, tile)
-                strain += resample(tile, lattice.cascade.grid, grid)
+                strain += resample(tile, lattice.cascade.grid, grid, repeats=True)
         return strains
 
 

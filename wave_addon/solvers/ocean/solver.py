@@ -7,7 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from ..arrays import Complexes, Floats
-from ..layers import FOAM, Layer
+from ..layers import FOAM, Layer, Z
 from ..water import Water
 from .breaking import Breakers
 from .cascades import plan_cascades
@@ -63,6 +63,14 @@ class OceanSolver:
             ):
                 lattice.synthesise(spectrum, field[axis])
             fields.append(field)
+        return tuple(fields)
+
+    def elevations(self, time: float) -> tuple[Floats, ...]:
+        """Like `displacements` with only Z filled in, at a third of the cost."""
+        amplitudes, fields = self._amplitudes(self._sea_at(time)), []
+        for lattice, each in zip(self._lattices, amplitudes, strict=True):
+            fields.append(np.zeros((4, *lattice.cascade.grid.shape), np.float32))
+            lattice.synthesise(lattice.heights(each, time), fields[-1][Z])
         return tuple(fields)
 
     def components(self, time: float, longer_than: float = 0.0) -> Components:

@@ -13,10 +13,10 @@ import numpy as np
 
 from ..arrays import Floats
 from ..grids import Grid
+from ..resample import resample
 from ..water import Water
 from .breaking import Breakers, Crests
 from .cascades import Cascade
-from .resample import resample
 from .sea_state import SeaState
 from .settings import Ocean
 
@@ -85,7 +85,7 @@ class Whitecaps:
     def _seen_at(self, tick: int, time: float) -> Floats:
         if not any(self._current):
             return self._freshness[tick]
-        return resample(self._freshness[tick], self._raft_at(tick, time), self.grid, repeats=False)
+        return resample(self._freshness[tick], self._raft_at(tick, time), self.grid)
 
 
 def _with_room_upstream(grid: Grid, current: Floats, lifetime: float, tick: float) -> Grid:

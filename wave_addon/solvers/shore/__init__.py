@@ -2,6 +2,6 @@
 
 from .incoming import Incoming, Layered, Waves
 from .settings import ShoreSettings
-from .solver import ShoreSolver
+from .solver import ShoreSolver, has_surf
 
-__all__ = ["Incoming", "Layered", "ShoreSettings", "ShoreSolver", "Waves"]
+__all__ = ["Incoming", "Layered", "ShoreSettings", "ShoreSolver", "Waves", "has_surf"]

@@ -10,7 +10,7 @@ from ..grids import smoothstep
 from ..terrain import Seabed
 from ..terrain.maps import blur, count, distance_to, label, rim
 from .incoming import Incoming
-from .region import Region, coastal
+from .region import Region, coastal, is_beach
 
 _ABSORPTION = 16.0  # the zone's greatest rate, times the time a wave takes to cross it
 _WIDE = 0.8  # zones from coastal water at which the sea is surely open
@@ -42,6 +42,10 @@ class Coast:
         self.speed = np.sqrt(GRAVITY * np.maximum(-self.bed, 0))
         self.shoaling = np.sqrt(0.5 + kh / np.sinh(2 * kh))
         self._lay_zones()
+
+    def __deepcopy__(self, memo: object) -> "Coast":
+        """A saved state of the surf shares its maps."""
+        return self
 
     def _lay_zones(self) -> None:
         """`rate` (1/s) draws the flow to the sea's; `blend` is the surf's share of the surface."""
@@ -101,11 +105,13 @@ class Coast:
 
     def beaches(self, wake: Incoming) -> Floats:
         """1 where the surf takes a wake over from its own layer, 0 in deeper water and at walls."""
-        shallows = self.depth < max(0.045 * wake.length, 1.5 * wake.height)
-        taken: Bools = shallows & (self.distance < 2 * wake.length) & (self.slope < 0.5)
-        taken &= self.blend == 1
+        taken = is_beach(self.height, self.distance, self.slope, wake) & (self.blend == 1)
         width = wake.length / 25 / self.grid.cell
         return blur(taken.astype(np.float32), min(math.ceil(2 * width**2) + 1, 40))
+
+    def takes_over(self, wake: Incoming) -> bool:
+        """Whether there is a beach for a wake, with cells fine enough to carry it."""
+        return wake.length > 0.7 * self.cutoff(wake) and bool(self.beaches(wake)[self.water].any())
 
     def cutoff(self, waves: Incoming) -> float:
         """The length (m) below which waves only ride on the surf."""

@@ -8,7 +8,7 @@ from ..grids import smoothstep
 from .coast import Coast
 from .flow import Flow
 from .incoming import Incoming
-from .sampling import LowPass
+from .low_pass import LowPass
 from .stencil import Lattice
 
 _SAMPLES_A_PERIOD = 16

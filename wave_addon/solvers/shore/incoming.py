@@ -11,7 +11,7 @@ from ..arrays import Floats
 from ..dispersion import GRAVITY, wavenumber
 from ..grids import Grid
 from ..layers import FOAM, Layer, Z
-from .sampling import resample
+from ..resample import resample
 
 
 class Waves(Protocol):
@@ -46,7 +46,8 @@ class Layered:
             self._latest = time, self._fields(time)
         total = np.zeros((FOAM, *grid.shape), np.float32)[channels]
         for layer, field in zip(self._layers, self._latest[1], strict=False):
-            total += resample(field[channels], layer.grid, grid, layer.repeats)
+            if layer.moves:
+                total += resample(field[channels], layer.grid, grid, layer.repeats)
         return total
 
 

@@ -14,6 +14,7 @@ _BUDGET = 250_000  # cells at a detail of 1
 _FEWEST_CELLS, _MOST_CELLS = 64, 160  # to a deep-water wavelength, if the budget allows
 _CELLS_ACROSS = 48  # the least across a small pool
 _ZONE = 0.55  # local wavelengths across the zone that drives and absorbs
+_STEEPEST_BEACH = 0.5  # rise over run
 _CLEARANCE = 0.75  # deep-water wavelengths of free water round any land
 
 
@@ -40,6 +41,19 @@ class Region:
 def coastal(height: Floats, distance: Floats, shallow: float, clearance: float) -> Bools:
     """The water in which waves from the open sea would be wrong."""
     return (distance > 0) & ((height > -shallow) | (distance < clearance))
+
+
+def is_beach(height: Floats, distance: Floats, slope: Floats, wake: Incoming) -> Bools:
+    """The shallows by a gentle shore, and the land behind. Packets see to walls by themselves."""
+    shallows = -height < max(0.045 * wake.length, 1.5 * wake.height)
+    return shallows & (distance < 2 * wake.length) & (slope < _STEEPEST_BEACH)
+
+
+def has_beach(seabed: Seabed, wake: Incoming) -> bool:
+    """Whether half a wavelength of the shoreline is beach, and not just the top of a boulder."""
+    cell, distance = seabed.grid.cell, seabed.distance
+    beach = is_beach(seabed.height, distance, seabed.slope, wake)
+    return bool((beach & (distance > 0) & (distance <= cell)).sum() * cell > wake.length / 2)
 
 
 def highest_reach(waves: Incoming) -> float:

@@ -7,6 +7,9 @@ from ..settings import About, setting
 
 @dataclass(frozen=True)
 class ShoreSettings:
+    enabled: bool = setting(
+        True, About("Shore", "Let waves shoal, break and run up the terrain, under a tide")
+    )
     tide: float = setting(
         0.0, About("Tide", "Raise or lower the whole sea against the terrain", "m", -100, 100, 5)
     )

@@ -1,31 +1,30 @@
-"""The shore as one patch."""
+"""The shore as a patch of surf, and a map of wet ground."""
 
-import copy
 import math
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property, partial
 
 import numpy as np
 
 from ..arrays import Floats
 from ..grids import Grid
-from ..layers import FOAM, Layer, Z
+from ..layers import FOAM, Layer
+from ..resample import resample
 from ..terrain import Terrain, survey
 from ..water import Water
 from .coast import Coast
+from .history import History
 from .incoming import Incoming, Layered, Swell, Waves
-from .region import cropped, extent, find_region
+from .region import cropped, extent, find_region, has_beach
 from .settings import ShoreSettings
-from .surf import Moment, Surf
 from .surface import Surface
 
-_LEAD = 0.25  # s before the start from which a replay begins, for motion blur's sake
-_SETTLING = 3  # periods in which bores sharpen and foam gathers
+SURF, WETNESS = "shore", "wetness"  # the layers' names
 _COARSEST = 24  # cells to a wavelength, below which bores are lost
 
 
 class ShoreSolver:
-    """Surf on `terrains`, already running at `start` (s).
+    """Surf on `terrains`, already running at `start` (s), and repeating after `loop` (s) if given.
 
     `sea` knows nothing of the terrain, and is taken over where it would feel it. `wakes` find
     their own way to a beach, and are taken over there. `riders`, such as rain, only die out on
@@ -41,69 +40,70 @@ class ShoreSolver:
         sea: Incoming | None = None,
         wakes: Sequence[Incoming] = (),
         riders: Sequence[Waves] = (),
+        loop: float | None = None,
     ) -> None:
-        if water.depth + settings.tide <= 0:
-            raise ValueError(
-                f"A tide of {settings.tide:g} m drains water that is {water.depth:g} m deep. "
-                "Raise the tide or the depth"
-            )
-        self._water, self._terrains, self._settings, self._start = water, terrains, settings, start
+        self._water, self._terrains, self._settings = water, terrains, settings
+        self._start, self._loop = start, loop
+        # Scaled along with the sea that it corrects, the patch still cancels it on land.
+        layer = partial(Layer, loops=bool(loop), is_ocean=sea is not None)
         self._swell = None
         if sea is None and settings.swell_height > 0:
             shape = settings.swell_height, settings.swell_period, settings.swell_direction
             self._swell = Swell(*shape, water.depth)
             sea = Incoming(self._swell, settings.swell_period, settings.swell_height)
         self._sea, self._wakes, self._riders = sea, wakes, riders
-        self._leading = sea or max(wakes, key=lambda wake: wake.period, default=_calm(water.grid))
-        self._seabed = survey(terrains, water.grid, water.depth, settings.tide)
-        depth = water.depth + settings.tide
+        self.leading = sea or max(wakes, key=lambda wake: wake.period, default=_calm(water.grid))
+        self._seabed = survey(terrains, water.grid, water.depth)
         self.region = None
-        if terrains:
-            self.region = find_region(self._seabed, depth, self._leading, settings.detail)
+        if terrains and (sea or riders or any(has_beach(self._seabed, each) for each in wakes)):
+            self.region = find_region(self._seabed, water.depth, self.leading, settings.detail)
         self._window = self._find_window()
         self._grid = cropped(water.grid, *self._window)
-        shows = self.region or self._swell or settings.tide
-        self.layers = (Layer("shore", self._grid),) if shows else ()
-        self._running: tuple[Surf, Surf] | None = None  # at the start, and at the latest time
+        self.layers: tuple[Layer, ...] = ()
+        if self.region or self._swell:
+            self.layers += (layer(SURF, self._grid),)
+        if self.region:
+            self.layers += (layer(WETNESS, self._grid, channels="Y", is_ocean=False),)
 
     @property
-    def warnings(self) -> list[str]:
-        """Why there is no surf, or poor surf, for the artist."""
-        if self.region is None:
-            return [_why_no_surf(each, self._water.grid, self._settings) for each in self._terrains]
-        cells = self._leading.length / self.region.grid.cell
-        if cells < _COARSEST and self._leading.height:
-            return [
-                f"The coast is long for waves of {self._leading.length:.2g} m, so they will fade "
-                "out instead of breaking. Raise the shore's Detail, or make the water smaller"
-            ]
-        return []
+    def cells(self) -> int:
+        """How many the flow has."""
+        return math.prod(self.region.grid.shape) if self.region else 0
+
+    @property
+    def is_coarse(self) -> bool:
+        """Whether the coast is so long that its cells lose the bores."""
+        if self.region is None or not self.leading.height:
+            return False
+        return self.leading.length < _COARSEST * self.region.grid.cell
+
+    def spin_up(self) -> Iterator[float]:
+        """The long work before the first frame, in short steps. Yields the part done."""
+        if self.region:
+            yield from self._history.spin_up()
 
     def fields(self, time: float) -> tuple[Floats, ...]:
-        if not self.layers:
-            return ()
-        if self.region is None:
-            field = np.zeros((4, *self._grid.shape), np.float32)
-        else:
-            field = self._surface.field(self._moment(time), time)
+        """Wetness is 1 under water, and falls to 0 as the ground dries."""
+        fields = [np.zeros((4, *self._grid.shape), np.float32) for _ in self.layers]
+        if self.region:
+            moment = self._history.at(time)
+            fields[0] = self._surface.field(moment, time)
+            fields[1][FOAM] = self._surface.wetness(moment)
         if self._swell is not None:
-            field[:FOAM] += self._swell.displacement(self._grid, time)
-        field[Z] += self._settings.tide
-        return (field,)
+            fields[0][:FOAM] += self._swell.displacement(self._grid, time)
+        return tuple(fields)
 
-    def wetness(self, time: float) -> Floats:
-        """Float32 (ny, nx) on the layer's grid: 1 under water, falling to 0 as the ground dries."""
+    def shallows(self, grid: Grid) -> Floats:
+        """(ny, nx): 1 where the surf alone decides what breaks, and 0 in the open sea."""
         if self.region is None:
-            return np.ones(self._grid.shape, np.float32)
-        return self._surface.wetness(self._moment(time))
+            return np.zeros(grid.shape, np.float32)
+        return resample(self._surface.shallows, self._grid, grid)
 
     def _find_window(self) -> tuple[slice, slice]:
         """The samples of the water's own grid that the patch covers, so that it cancels exactly."""
         bounds = self._water.grid
-        if self._swell is not None:
+        if self._swell is not None or self.region is None:
             return slice(0, bounds.ny), slice(0, bounds.nx)
-        if self.region is None:
-            return slice(0, 2), slice(0, 2)
         (west, south), (east, north) = self.region.grid.low, self.region.grid.high
         rows = (bounds.ys >= south) & (bounds.ys <= north)
         columns = (bounds.xs >= west) & (bounds.xs <= east)
@@ -114,10 +114,10 @@ class ShoreSolver:
         return self._map_coast(self._settings.detail)
 
     def _map_coast(self, detail: float) -> Coast:
-        depth, tide = self._water.depth, self._settings.tide
-        region = find_region(self._seabed, depth + tide, self._leading, detail)
+        depth = self._water.depth
+        region = find_region(self._seabed, depth, self.leading, detail)
         assert region is not None
-        return Coast(region, survey(self._terrains, region.surveyed, depth, tide), self._leading)
+        return Coast(region, survey(self._terrains, region.surveyed, depth), self.leading)
 
     @cached_property
     def _surface(self) -> Surface:
@@ -125,43 +125,19 @@ class ShoreSolver:
         others = self._sea, self._wakes, self._riders
         return Surface(self._coast, self._grid, ground, distance, *others)
 
-    def _moment(self, time: float) -> Moment:
-        if self._running is None:
-            saved = self._new_surf()
-            saved.at(self._start - _LEAD)
-            self._running = saved, copy.deepcopy(saved)
-        saved, surf = self._running
-        if surf.has_passed(time):
-            surf = self._new_surf() if saved.has_passed(time) else copy.deepcopy(saved)
-            self._running = saved, surf
-        return surf.at(time)
+    @cached_property
+    def _history(self) -> History:
+        coarser = partial(self._map_coast, self._settings.detail / 2)
+        wakes = [wake for wake in self._wakes if self._coast.takes_over(wake)]
+        drive = self._sea, wakes, self._water.depth, self._loop
+        return History(self._coast, coarser, self._settings, self._start, *drive)
 
-    def _new_surf(self) -> Surf:
-        """Waves make the long trip to the shore on coarse cells, at an eighth of the cost."""
-        settings, depth = self._settings, self._water.depth
-        settling = _SETTLING * self._leading.period
-        begin = self._start - settling
-        surf = Surf(self._coast, settings, begin, self._sea, self._wakes, depth)
-        if self._sea is not None:
-            coarse = self._map_coast(settings.detail / 2)
-            begin -= coarse.crossing_time() + settling
-            surf.take_over(Surf(coarse, settings, begin, self._sea, (), depth))
-        return surf
+
+def has_surf(layers: Iterable[Layer]) -> bool:
+    """Whether the ocean comes with surf. Scaled up, that would rise out of the land."""
+    return any(layer.name == SURF and layer.is_ocean for layer in layers)
 
 
 def _calm(bounds: Grid) -> Incoming:
     """No waves, with a length that gives still water the mesh's own cells."""
     return Incoming(Layered((), lambda time: ()), math.sqrt(42 * bounds.cell), 0.0)
-
-
-def _why_no_surf(terrain: Terrain, bounds: Grid, settings: ShoreSettings) -> str:
-    low, high = terrain.triangles.min(axis=(0, 1)), terrain.triangles.max(axis=(0, 1))
-    if (high[:2] < bounds.low).any() or (low[:2] > bounds.high).any():
-        cause = "lies beside the water. Move it, or make the water larger"
-    elif low[2] > settings.tide:
-        cause = "is wholly above the water. Lower it, or raise the tide"
-    elif high[2] < settings.tide:
-        cause = "is too deep for the waves to feel. Raise it, or lower the tide"
-    else:
-        cause = "does not meet the surface within the water's bounds. Move it, or enlarge the water"
-    return f'Terrain "{terrain.name}" makes no surf: it {cause}'

@@ -1,6 +1,6 @@
 """The flow, driven and followed through time in steps of its own, whatever the frame rate."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,11 +8,11 @@ import numpy as np
 
 from ..arrays import Floats
 from ..grids import Grid
+from ..resample import resample
 from .coast import Coast
 from .drive import Handover, Zone
 from .flow import Flow
 from .incoming import Incoming
-from .sampling import resample
 from .settings import ShoreSettings
 from .steepening import Steepening
 from .traces import Traces
@@ -44,20 +44,23 @@ class Surf:
         settings: ShoreSettings,
         start: float,
         sea: Incoming | None,
-        wakes: Sequence[Incoming],
         depth: float,
     ) -> None:
         self._coast = coast
         self._flow = flow = Flow(coast.bed, coast.grid.cell, roughness=settings.friction)
         flow.time = start
-        self._drives: list[Zone | Handover] = [Handover(coast, flow, wake) for wake in wakes]
-        self._drives.append(Zone(coast, flow, sea, depth))
-        self._still = sea is None and not wakes
+        self._drives: list[Zone | Handover] = [Zone(coast, flow, sea, depth)]
+        self._still = sea is None
         self._steepening = Steepening(coast)
         self._traces = Traces(flow, settings, film_depth(flow.cell))
         self._sway = np.zeros((2, flow.lattice.size), np.float32)
         self._before = self._state()
         self._stepped = False
+
+    def admit(self, wake: Incoming) -> None:
+        """From now on, take a wake over at the beaches."""
+        self._drives.insert(0, Handover(self._coast, self._flow, wake))
+        self._still = False
 
     def take_over(self, other: "Surf") -> None:
         """Run `other`, which has coarser cells, up to now, and go on from its water."""
@@ -72,14 +75,21 @@ class Surf:
             flow.lattice.inner(faces)[:] = resample(speed, source, target, cubic=True)
         self._steepening.variance = resample(other._steepening.variance, *grids)
         flow.lattice.inner(self._traces.wetness)[:] = resample(moment.wetness, *grids)
+        flow.lattice.inner(self._traces.foam)[:] = resample(moment.foam, *grids)
 
     def has_passed(self, time: float) -> bool:
         return self._stepped and time < self._flow.time - self._flow.last_step - 1e-9
 
+    def run(self, until: float) -> Iterator[float]:
+        """Yields the time after each step."""
+        while self._flow.time < until and not self._still:
+            self._step()
+            yield self._flow.time
+
     def at(self, time: float) -> Moment:
         flow = self._flow
-        while flow.time < time and not self._still:
-            self._step()
+        for _ in self.run(time):
+            pass
         state = self._state()
         if self._stepped:
             state += np.float32((flow.time - time) / flow.last_step) * (self._before - state)

@@ -7,11 +7,12 @@ import numpy as np
 from ..arrays import Floats
 from ..grids import Grid, smoothstep
 from ..layers import FOAM, Z
+from ..resample import resample
 from ..terrain.maps import blur, dilate
 from .coast import Coast
 from .incoming import Incoming, Waves
+from .low_pass import LowPass
 from .region import highest_reach
-from .sampling import LowPass, resample
 from .surf import Moment, film_depth
 
 _RIDING = 0.5  # the greatest height of riding waves, over the depth
@@ -37,7 +38,7 @@ class Surface:
         riders: Sequence[Waves],
     ) -> None:
         self._coast, self._grid, self._ground = coast, grid, ground
-        self._sea, self._wakes, self._riders = sea, wakes, riders
+        self._sea, self._riders = sea, riders
         self._hiding = hiding_depth(grid.cell)
         # Below the ground round about too, or the mesh would show across every hollow.
         lowest = -dilate(-ground, 2) - self._hiding
@@ -49,9 +50,13 @@ class Surface:
         self._free = smoothstep(-ground, 1.5 * height, 3 * height)
         self._free *= smoothstep(distance, 0, 3 * height)
         self._exposure = self._fine(coast.exposure)
-        self._beaches = [self._fine(coast.beaches(wake)) for wake in wakes]
         self._sea_filter = LowPass(coast.grid, coast.cutoff(sea)) if sea else None
-        self._wake_filters = [LowPass(coast.grid, coast.cutoff(wake)) for wake in wakes]
+        self._wakes = wakes
+        self._handovers = {
+            index: (self._fine(coast.beaches(wake)), LowPass(coast.grid, coast.cutoff(wake)))
+            for index, wake in enumerate(wakes)
+            if coast.takes_over(wake)
+        }
 
     def field(self, moment: Moment, time: float) -> Floats:
         """Float32 (4, ny, nx), to be added to the other layers."""
@@ -70,6 +75,11 @@ class Surface:
         field[FOAM] = np.clip(self._fine(moment.foam, cubic=True), 0, 1)
         field *= self._blend
         return field
+
+    @property
+    def shallows(self) -> Floats:
+        """1 where the surf alone decides what breaks, falling to 0 in deeper water."""
+        return self._blend * (1 - self._free)
 
     def wetness(self, moment: Moment) -> Floats:
         return np.maximum(self._fine(moment.wetness), self._inlet)
@@ -101,11 +111,11 @@ class Surface:
             height = sea.height * min(1.4 * self._coast.cutoff(sea) / sea.length, 1)
             others += whole
             kept += short * np.minimum(_surviving(height, depth), self._exposure)
-        for wake, low_pass, beach in zip(
-            self._wakes, self._wake_filters, self._beaches, strict=True
-        ):
-            whole = wake.waves.displacement(self._grid, time)
-            left = whole - beach * self._long(wake.waves, low_pass, time)
+        for index, wake in enumerate(self._wakes):
+            left = whole = wake.waves.displacement(self._grid, time)
+            if index in self._handovers:
+                beach, low_pass = self._handovers[index]
+                left = whole - beach * self._long(wake.waves, low_pass, time)
             others += whole
             kept += left * _surviving(_RIDING * wake.height / 2, depth)
         for rider in self._riders:

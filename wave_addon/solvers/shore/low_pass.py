@@ -1,4 +1,4 @@
-"""Moving maps between grids, and parting long waves from short."""
+"""Parting long waves from short."""
 
 import math
 
@@ -6,41 +6,6 @@ import numpy as np
 
 from ..arrays import Floats
 from ..grids import Grid, smoothstep
-
-
-def resample(
-    values: Floats, source: Grid, target: Grid, repeats: bool = False, cubic: bool = False
-) -> Floats:
-    """`values` (..., ny, nx) on `target`: bilinear, as Blender reads a layer, or Catmull-Rom."""
-    if source == target:
-        return values
-    for axis, index in (
-        (-1, (target.xs - source.x0) / source.cell),
-        (-2, (target.ys - source.y0) / source.cell),
-    ):
-        count = values.shape[axis]
-        index = index if repeats else np.clip(index, 0, count - 1)
-        whole = np.floor(index).astype(np.intp)
-        part = (index - whole).astype(np.float32).reshape(-1, *[1] * (-1 - axis))
-        first, *rest = (
-            weight * values.take(whole + offset, axis, mode="wrap" if repeats else "clip")
-            for offset, weight in _taps(part, cubic).items()
-        )
-        values = sum(rest, first)
-    return values
-
-
-def _taps(part: Floats, cubic: bool) -> dict[int, Floats]:
-    rest = 1 - part
-    if not cubic:
-        return {0: rest, 1: part}
-    bow = part * rest
-    return {
-        -1: -bow * rest / 2,
-        0: rest + bow * (1 - 1.5 * part),
-        1: part + bow * (1 - 1.5 * rest),
-        2: -bow * part / 2,
-    }
 
 
 class LowPass:

@@ -1,0 +1,156 @@
+"""What a shot's ocean, boats and splashes are to its shore."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..solvers.arrays import Floats
+from ..solvers.dispersion import GRAVITY
+from ..solvers.grids import Grid
+from ..solvers.layers import FOAM, Layer, Solver
+from ..solvers.ocean.sea_state import SeaState
+from ..solvers.ocean.settings import Ocean
+from ..solvers.ocean.solver import OceanSolver
+from ..solvers.resample import resample
+from ..solvers.shore import Incoming, Layered, ShoreSolver
+from ..solvers.wake.solver import WakeSolver
+from ..solvers.wake.track import Track, between_cuts
+from ..solvers.water import Water
+from .shot import Shot
+
+_WAKE_STEEPNESS = 0.03  # height over length, some way from the hull
+_CUSP = math.sqrt(2 / 3)  # the speed of a wake's highest waves over the boat's
+_LONGEST_WAKE = 4.0  # hull lengths; a faster boat's longest waves are too low to count
+_USUAL_WAKE = 2.5, 0.25  # s and m
+_GLANCE = 160  # cells along the water, in a rough survey
+_SHORTEST = 3  # cells of the mesh to a wavelength, for a wave to show
+
+
+class Remembered:
+    """A solver that the shore reads too, and that works each frame out only once."""
+
+    def __init__(self, solver: Solver) -> None:
+        self.solver, self.layers = solver, solver.layers
+        self._latest: tuple[float, tuple[Floats, ...]] = math.nan, ()
+
+    def fields(self, time: float) -> tuple[Floats, ...]:
+        if time != self._latest[0]:
+            self._latest = time, self.solver.fields(time)
+        return self._latest[1]
+
+
+class Shore:
+    """The surf that all the `others` make. A wake that breaks in it foams once, not twice."""
+
+    def __init__(self, shot: Shot, others: Sequence[Remembered]) -> None:
+        sea, wakes, riders = None, [], []
+        loop = shot.ocean.period if shot.ocean else None
+        self._wakes = []
+        self._open_sea: dict[Layer, Floats] = {}
+        for other in others:
+            waves = Layered(other.layers, other.fields)
+            if shot.ocean and isinstance(other.solver, OceanSolver):
+                ahead = Layered(other.layers, other.solver.elevations)
+                sea = incoming_sea(shot.ocean, shot.water, waves, ahead)
+            elif not isinstance(other.solver, WakeSolver):
+                riders.append(waves)
+            # A patch that loops cannot correct a layer that does not.
+            elif not loop and (shape := _wake_shape(shot)):
+                twin = wake_solver(shot)  # packets cannot go back in time but by starting over
+                wakes.append(Incoming(waves, *shape, ahead=Layered(twin.layers, twin.fields)))
+                self._wakes.append(other)
+        start = shot.frames.stored.start / shot.frames.rate
+        if loop:
+            start = shot.frames.start / shot.frames.rate
+        terrains = shot.terrains if shot.shore.enabled else ()
+        drives = sea, wakes, riders, loop
+        self.solver = ShoreSolver(shot.water, terrains, shot.shore, start, *drives)
+        self.layers: tuple[Layer, ...] = self.solver.layers
+
+    def spin_up(self) -> Iterator[float]:
+        return self.solver.spin_up()
+
+    def fields(self, time: float) -> tuple[Floats, ...]:
+        fields = self.solver.fields(time)
+        for wakes in self._wakes if fields else ():
+            grids = wakes.layers[0].grid, self.layers[0].grid
+            theirs = resample(wakes.fields(time)[0][FOAM], *grids)
+            np.maximum(fields[0][FOAM] - theirs, 0, out=fields[0][FOAM])
+        return fields
+
+    def cleared(self, layer: Layer, field: Floats) -> Floats:
+        """Any layer's field, less the whitecaps of waves that the shallows have done away with."""
+        if layer.moves or not layer.foams or self.solver.region is None:
+            return field
+        if layer not in self._open_sea:
+            self._open_sea[layer] = 1 - self.solver.shallows(layer.grid)
+        return field * self._open_sea[layer]
+
+
+def foreseen_shore(shot: Shot, has_wakes: bool) -> tuple[list[Layer], int]:
+    """The shore's layers and the number of its cells, from a rough survey and no animation."""
+    grid, nothing = shot.water.grid, Layered((), lambda time: ())
+    coarser = max(max(grid.shape) / _GLANCE, 1)
+    rough = replace(shot.water, grid=Grid.covering(grid.low, grid.high, grid.cell * coarser))
+    sea = incoming_sea(shot.ocean, shot.water, nothing) if shot.ocean else None
+    loop = shot.ocean.period if shot.ocean else None
+    wakes = [Incoming(nothing, *_USUAL_WAKE)] if has_wakes and not loop else []
+    terrains = shot.terrains if shot.shore.enabled else ()
+    shore = ShoreSolver(rough, terrains, shot.shore, 0.0, sea, wakes, loop=loop)
+    layers = [
+        replace(layer, grid=Grid.covering(layer.grid.low, layer.grid.high, grid.cell))
+        for layer in shore.layers
+    ]
+    return layers, shore.cells
+
+
+def wake_solver(shot: Shot) -> WakeSolver:
+    return WakeSolver(shot.water, shot.boats, shot.splashes, shot.terrains, shot.packets)
+
+
+def incoming_sea(
+    ocean: Ocean, water: Water, waves: Layered, ahead: Layered | None = None
+) -> Incoming | None:
+    """Sized for the roughest that the sea gets, and the higher of its wind waves and its swell."""
+    seas = (SeaState(settings, water.depth) for settings in sorted(ocean.states, key=repr))
+    sea = max(seas, key=SeaState.significant_height)
+    if not sea.peak_periods:
+        return None
+    height = sea.significant_height()
+    period = sea.peak_periods[-1 if 2 * sea.settings.swell_height**2 > height**2 else 0]
+    return Incoming(waves, period, height, sea.settings.choppiness, ahead)
+
+
+def _wake_shape(shot: Shot) -> tuple[float, float] | None:
+    """Roughly the period (s) and height (m) of the longest waves of the boats and splashes."""
+    waves = []  # length and height
+    for boat in shot.boats:
+        speed = _CUSP * _top_speed(boat.track, shot.water.current)
+        size = _size(boat.hull.triangles)
+        length = min(2 * math.pi * speed**2 / GRAVITY, _LONGEST_WAKE * size)
+        waves.append((length, _WAKE_STEEPNESS * min(length, size) * boat.settings.strength))
+    for splash in shot.splashes:
+        if splash.settings.kind == "CONTACT":
+            size = _size(splash.hull.triangles)
+            waves.append((2 * size, 2 * size * _WAKE_STEEPNESS * splash.settings.strength))
+        else:
+            waves.append((splash.settings.longest, splash.settings.height))
+    length, height = max((wave for wave in waves if wave[1] > 0), default=(0.0, 0.0))
+    if length < _SHORTEST * shot.water.grid.cell:
+        return None
+    return math.sqrt(2 * math.pi * length / GRAVITY), height
+
+
+def _top_speed(track: Track, current: tuple[float, float]) -> float:
+    """Through the water (m/s)."""
+    speeds = (
+        np.diff(part.positions[:, :2], axis=0) / np.diff(part.times)[:, None] - current
+        for part in between_cuts(track)
+    )
+    return max(float(np.linalg.norm(each, axis=1).max(initial=0)) for each in speeds)
+
+
+def _size(triangles: Floats) -> float:
+    return float(np.ptp(triangles.reshape(-1, 3), axis=0).max())

@@ -1,0 +1,47 @@
+"""A shader node group that gives the wetness of the ground, for the artist's own materials.
+
+One group serves a water from bake to bake, so a material that uses it never has to be changed.
+"""
+
+from typing import Any
+
+import bpy
+
+from ...bake.shot import Frames
+from ...solvers.layers import Layer
+from ..gather.surface import Surface
+from ..waters import WaterObject, all_waters
+from .images import image_coordinates, play
+from .owned import mark
+from .trees import Tree
+
+
+def show(water: WaterObject, layer: Layer, image: Any, frames: Frames, surface: Surface) -> None:
+    baked = water.waves.baked
+    baked.wetness = baked.wetness or _new_group(f"{water.name} Wetness")
+    tree = Tree.emptied(baked.wetness)
+    world = tree.node("ShaderNodeNewGeometry")[0]
+    metres = tree.vector("SCALE", world, surface.world_to_sea[0, 0], label="To Metres")
+    place = image_coordinates(tree, layer, metres)
+    wetness = tree.node("ShaderNodeTexImage", [place], image=image, extension="EXTEND")[0]
+    play(wetness.node.image_user, layer, frames)
+    tree.finish(wetness)
+
+
+def clear(water: WaterObject) -> None:
+    """Make the ground dry. The group stays for as long as a material uses it."""
+    baked = water.waves.baked
+    if (group := baked.wetness) is None:
+        return
+    if any(each != water and each.waves.baked.wetness == group for each in all_waters()):
+        baked.wetness = None  # a duplicate still plays it
+    elif group.users > 1:
+        Tree.emptied(group).finish(0.0)
+    else:
+        bpy.data.node_groups.remove(group)
+
+
+def _new_group(name: str) -> Any:
+    group = mark(bpy.data.node_groups.new(name, "ShaderNodeTree"))
+    group.interface.new_socket("Wetness", in_out="OUTPUT", socket_type="NodeSocketFloat")
+    return group

@@ -1,0 +1,107 @@
+"""The surf at any time: spun up before the start, replayed on going back, and closed in a loop."""
+
+import copy
+from collections.abc import Callable, Generator, Iterator, Sequence
+
+import numpy as np
+
+from ..grids import smoothstep
+from .coast import Coast
+from .incoming import Incoming
+from .settings import ShoreSettings
+from .surf import Moment, Surf
+
+_LEAD = 0.25  # s before the start from which a replay begins, for motion blur's sake
+_SETTLING = 3  # periods in which foam gathers, once the waves have come
+_SHARPENING = 1  # periods in which bores from coarse cells sharpen
+_COARSE_COST = 0.18  # of a second on cells twice as wide, with the sea's own share of the work
+
+
+class History:
+    """`coarser` maps the same coast with cells twice as wide. The sea was made for `depth` (m).
+
+    With a `loop` (s), the sea repeats after that time, and the surf is made to as well.
+    """
+
+    def __init__(
+        self,
+        coast: Coast,
+        coarser: Callable[[], Coast],
+        settings: ShoreSettings,
+        start: float,
+        sea: Incoming | None,
+        wakes: Sequence[Incoming],
+        depth: float,
+        loop: float | None,
+    ) -> None:
+        self._coast, self._coarser, self._settings = coast, coarser, settings
+        self._sea, self._wakes, self._depth = sea, wakes, depth
+        self._start, self._loop = start, loop
+        self._fade = min(coast.waves.period, loop) if loop else 0.0
+        self._first = start - self._fade - _LEAD
+        self._saved: Surf | None = None
+        self._playing: dict[bool, Surf] = {}  # by whether it is a turn of the loop behind
+
+    def spin_up(self) -> Iterator[float]:
+        """Do now what the first moment would have to. Yields the part done."""
+        if self._saved is None:
+            self._saved = yield from self._run_from_rest(self._first)
+
+    def at(self, time: float) -> Moment:
+        """A loop ends by fading into the surf that led up to its start, under the same waves."""
+        if not self._loop or time <= self._start + self._loop - self._fade:
+            return self._played(time, False)
+        turns, late = divmod(time - self._start + self._fade, self._loop)
+        time -= (turns - 1) * self._loop
+        behind = self._played(time - self._loop, True)
+        if late >= self._fade:
+            return behind
+        part = np.float32(smoothstep(np.array(late), 0, self._fade))
+        pairs = zip(self._played(time, False), behind, strict=True)
+        return Moment(*(ending + part * (opening - ending) for ending, opening in pairs))
+
+    def _played(self, time: float, is_behind: bool) -> Moment:
+        for _ in self.spin_up():
+            pass
+        assert self._saved is not None
+        surf = self._playing.get(is_behind)
+        if surf is None or surf.has_passed(time):
+            if self._saved.has_passed(time):
+                return _outcome(self._run_from_rest(time)).at(time)
+            surf = self._playing[is_behind] = copy.deepcopy(self._saved)
+        return surf.at(time)
+
+    def _run_from_rest(self, until: float) -> Generator[float, None, Surf]:
+        """Waves make the long trip to the shore on coarse cells, at an eighth of the cost."""
+        period = self._coast.waves.period
+        settling = period * (_SETTLING if self._sea is None else _SHARPENING)
+        begin, done = self._first - settling, 0.0
+        surf = Surf(self._coast, self._settings, begin, self._sea, self._depth)
+        yield done
+        if self._sea is not None:
+            coast = self._coarser()
+            trip = coast.crossing_time() + _SETTLING * period
+            done = _COARSE_COST * trip / (_COARSE_COST * trip + settling)
+            coarse = Surf(coast, self._settings, begin - trip, self._sea, self._depth)
+            for time in coarse.run(begin):
+                yield done * min(1 - (begin - time) / trip, 1)
+            surf.take_over(coarse)
+        # A wake is costly to draw, and settles in a few of its own short periods.
+        stages: list[tuple[float, Incoming | None]] = [
+            (self._first - _SETTLING * wake.period, wake) for wake in self._wakes
+        ]
+        for end, wake in [*sorted(stages, key=lambda stage: stage[0]), (until, None)]:
+            for time in surf.run(min(end, until)):
+                yield done + (1 - done) * min((time - begin) / settling, 1)
+            if wake is not None:
+                surf.admit(wake)
+        return surf
+
+
+def _outcome(steps: Generator[float, None, Surf]) -> Surf:
+    while True:
+        try:
+            next(steps)
+        except StopIteration as finished:
+            surf: Surf = finished.value
+            return surf
