@@ -17,11 +17,15 @@ ROOT = Path(__file__).resolve().parents[1]
 sys.path[:0] = [str(ROOT), str(ROOT / "tests")]
 
 import shore_cases as cases  # noqa: E402
+from terrain_shapes import landscape  # noqa: E402
 
 from wave_addon.solvers.arrays import Floats  # noqa: E402
 from wave_addon.solvers.dispersion import GRAVITY  # noqa: E402
 from wave_addon.solvers.grids import Grid  # noqa: E402
+from wave_addon.solvers.shore import ShoreSettings, ShoreSolver  # noqa: E402
 from wave_addon.solvers.shore.flow import Flow  # noqa: E402
+from wave_addon.solvers.terrain import Terrain  # noqa: E402
+from wave_addon.solvers.water import Water  # noqa: E402
 
 WIDTH, LENGTH = 750.0, 600.0  # m, of the beach at Duck
 SQUARES = 202, 162  # ANUGA cuts each into four triangles, and this solver into four cells
@@ -111,6 +115,24 @@ def compare_error(cell: float = 0.1) -> None:
         print(f"  {name}: mean {errors.mean():.1%}, worst {errors.max():.1%}")
 
 
+def measure_whole_solver() -> None:
+    """With its maps, its drive and its drawing, and a mesh that is refined along with the flow."""
+    print("The whole solver's peak bytes a cell: to the first frame, in 10 more, in 100 more")
+    beach = Terrain("Beach", landscape(lambda x, y: x / 20, (-400, -400), (100, 400)))
+    for detail in (0.3, 0.6, 1.2):
+        tracemalloc.start()
+        water = Water(Grid.covering((-60, -30), (20, 30), 0.3 / detail))
+        settings = ShoreSettings(detail=detail, swell_height=0.6, swell_period=5.0)
+        solver, peaks = ShoreSolver(water, [beach], settings), []
+        for frames in (range(1), range(1, 11), range(11, 111)):
+            for frame in frames:
+                solver.fields(frame / 24)
+            peaks.append(tracemalloc.get_traced_memory()[1] // solver.cells)
+            tracemalloc.reset_peak()
+        tracemalloc.stop()
+        print(f"  {solver.cells} cells: {', '.join(map(str, peaks))}")
+
+
 def measure_memory() -> None:
     print("Peak bytes a cell while stepping, after 10 and after 100 steps")
     for scale in (0.5, 1.0, 2.0):
@@ -131,3 +153,4 @@ if __name__ == "__main__":
     compare_speed()
     compare_error()
     measure_memory()
+    measure_whole_solver()

@@ -59,13 +59,16 @@ def synolakis(axes: Any) -> None:
 
 def conical_island(axes: Any) -> None:
     for axis, case in zip(axes, "abc", strict=True):
-        angle, measured, level, ground = cases.conical_island(case)
-        errors, by_ground = np.abs(level / measured - 1), np.abs(ground / measured - 1)
-        print(
-            f"Cone {case}: {errors.mean():.1%} ({1000 * np.abs(level - measured).mean():.0f} mm), "
-            f"lee {errors[np.abs(angle - 90) <= 5].mean():.1%}; by ground {by_ground.mean():.1%}"
-        )
-        axis.plot(angle, 100 * level, **OURS)
+        films = cases.VISIBLE_FILM, 0.001, 0.004
+        angle, measured, *runups = cases.conical_island(case, 0.025, films)
+        for film, runup in zip(films, runups, strict=True):
+            errors = np.abs(runup / measured - 1)
+            print(
+                f"Cone {case}, to a film of {1000 * film:g} mm: {errors.mean():.1%}, "
+                f"lee {errors[np.abs(angle - 90) <= 5].mean():.1%}, "
+                f"bias {1000 * (runup - measured).mean():.1f} mm"
+            )
+        axis.plot(angle, 100 * runups[0], **OURS)
         axis.plot(angle, 100 * measured, **MEASURED)
         title = f"Briggs and others 1995, case {case.upper()}"
         axis.set(title=title, xlabel="Angle (90° is the lee)", ylabel="Run-up (cm)", ylim=0)

@@ -10,10 +10,12 @@ from pathlib import Path
 import numpy as np
 
 from wave_addon.solvers.dispersion import GRAVITY as G
+from wave_addon.solvers.grids import Grid
 from wave_addon.solvers.shore.edges import Edges, Open
 from wave_addon.solvers.shore.flow import Flow
 
 FLUME, CONCRETE = 0.01, 0.016  # Manning's n
+VISIBLE_FILM = 0.0027  # m; water's capillary length, below which no sheet advances on dry ground
 BEACH_RUN = 19.85  # Synolakis's beach
 PROFILE_HEIGHT = 0.019
 PROFILE_TIMES = range(35, 75, 5)
@@ -165,11 +167,10 @@ def conical_incident(case):
     return x, lambda time: np.interp(time, times, record) * (time < 6)
 
 
-def conical_island(case, cell=0.05):
-    """Angle (degrees) and measured run-up (m) of Briggs and others 1995, and two computed ones.
+def conical_island(case, cell=0.05, films=(VISIBLE_FILM,)):
+    """Angle (degrees) and measured run-up (m) of Briggs and others 1995, and computed ones.
 
-    The first is the water's level in the highest wetted cell. The second is that cell's ground,
-    which is lower by up to a cell's rise, so only the first is free of the grid.
+    Run-up is the height of the ground where the deepest water thins to each of `films` (m).
     """
     start, incident = conical_incident(case)
     # The basin is symmetric about the wave's path through the cone, so half of it is enough.
@@ -178,12 +179,11 @@ def conical_island(case, cell=0.05):
     flow = Flow(bed, cell, roughness=CONCRETE, edges=Edges(Open(incident), Open()))
     deepest = highest_water(flow, 12.0)
     measured = table(f"conical_island/run2{case}.txt", 4)
-    angle, radius = np.radians(measured[:, 1:2]), np.arange(1.1, 2.6, cell / 4)
-    column = np.rint((radius * np.sin(angle) - x[0]) / cell).astype(int)
-    row = (radius * np.abs(np.cos(angle)) / cell).astype(int)
-    highest = np.arange(len(angle)), (deepest[row, column] > 1e-3).argmax(axis=1)
-    cells = row[highest], column[highest]
-    return measured[:, 1], measured[:, 2] / 100, (bed + deepest)[cells], bed[cells]
+    angle, radius = np.radians(measured[:, 1:2]), np.arange(1.1, 2.6, cell / 50)
+    grid = Grid(x[0], cell / 2, cell, len(x), len(y))
+    depths = grid.sample(deepest, radius * np.sin(angle), radius * np.abs(np.cos(angle)))
+    runups = [cone(radius[(depths > film).argmax(axis=1)], 0) for film in films]
+    return measured[:, 1], measured[:, 2] / 100, *runups
 
 
 def coast(name):

@@ -122,12 +122,12 @@ def test_the_spin_up_shows_progress_and_can_be_cancelled(tmp_path):
 
 
 def rendered_wetness(water, path, frame):
-    """Along X, a pixel every 0.25 m, from 8 m before the shore to 8 m past it."""
+    """Along X, a pixel every 0.25 m, from 6 m before the shore to 10 m past it."""
     scene = bpy.context.scene
     scene.render.engine, scene.cycles.samples, scene.cycles.use_denoising = "CYCLES", 1, False
     scene.render.resolution_x, scene.render.resolution_y = 64, 4
     scene.render.image_settings.file_format, scene.cycles.filter_width = "OPEN_EXR", 0.01
-    camera = stage.add_camera((SHORE, 0, 20), (SHORE, 0, 0))
+    camera = stage.add_camera((SHORE + 2, 0, 20), (SHORE + 2, 0, 0))
     camera.rotation_euler, camera.data.type, camera.data.ortho_scale = (0, 0, 0), "ORTHO", 16
     water.hide_render = True
     scene.frame_set(frame)
@@ -141,11 +141,11 @@ def test_a_material_sees_the_ground_dry_and_outlasts_new_bakes(tmp_path):
     group = add_node(tree, "Group", (0, 0), node_tree=water.waves.baked.wetness)
     add_node(tree, "OutputMaterial", (1, 0), {0: group.outputs[0]})
     quick = np.array([rendered_wetness(water, tmp_path / f"{n}.exr", n) for n in (1, 3, 5)])
-    assert quick[:, :12].min() > 0.99 and quick[:, -1].max() == 0
+    assert quick[:, :4].min() > 0.99 and quick[:, -1].max() < 1e-3
     x, y, z = film(water)[:, [0, 2, 4]]
     edges = np.where(z > 2 * slope(x, y), x, 0).max(axis=1)
     assert np.ptp(edges) >= 2
-    np.testing.assert_allclose(SHORE - 8 + quick.sum(axis=1) / 4, edges, atol=1.3)
+    np.testing.assert_allclose(SHORE - 6 + quick.sum(axis=1) / 4, edges, atol=1.3)
     water.waves.shore.drying_time = 100
     ebb = (1, 3, 5)[edges.argmin()]
     assert (

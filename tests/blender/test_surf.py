@@ -27,7 +27,7 @@ def test_a_3_m_sea_on_a_gentle_beach_is_surf_from_the_first_frame():
 
 
 def test_land_stays_dry_between_the_samples_in_every_output(output):
-    """Turned water has its vertices off the grid, and a low flat is the hardest ground to hide in."""
+    """Turned water has its vertices off the grid, and a low flat is the hardest to hide in."""
 
     def spit(x, y):
         return np.interp(x, (-100, 0, 10, 14, 20, 100), (-10, -2, 3, 3, 0.04, 0.04)) + 0 * y
@@ -43,11 +43,10 @@ def test_land_stays_dry_between_the_samples_in_every_output(output):
 
 def test_the_waterline_is_one_line_that_moves_evenly():
     water = coast(detail=0.5, resolution=120, frame_end=36)
-    bpy.context.scene.render.fps, water.scale.y = 12, 0.27
+    bpy.context.scene.render.fps, water.scale.y = 12, 32 / 120
     x, y, z = film(bake(water))
-    order = np.lexsort((x[0], y[0].round(2)))
-    order = order[np.abs(x[0, order] - SHORE) < 14.5]
-    rows = len(np.unique(y[0, order].round(2)))
+    near = np.flatnonzero(np.abs(x[0] - SHORE) < 14.5)
+    order, rows = near[np.lexsort((x[0, near], y[0, near].round()))], 33
     wet = (z > slope(x, y))[:, order].reshape(len(z), rows, -1)
     assert (np.diff(wet, axis=2).sum(axis=2) == 1).mean() > 0.97
     flickers = (wet[1:-1] != wet[:-2]) & (wet[1:-1] != wet[2:])
@@ -103,12 +102,12 @@ def test_the_oceans_height_scales_the_surf_and_never_floods_the_land(output):
 
 
 def passing_boat(terrain):
-    """A launch that runs along Y, 12 m from a shore at x = 6."""
+    """A launch that has just run along Y, 12 m from a shore at x = 6."""
     bpy.context.scene.render.fps = 2
     boat = hull(heading=math.pi / 2)
     boat.location.x = -6
-    key_linearly(boat, "location", {-24: -28, 24: 68}, 1)
-    water = make_water(boat, size=36, resolution=90, frame_end=8)
+    key_linearly(boat, "location", {-36: -28, -8: 28}, 1)
+    water = make_water(boat, size=36, resolution=90, frame_start=-3, frame_end=4)
     water.waves.shore.detail = 0.35
     add_terrain(water, terrain)
     return water
@@ -130,7 +129,7 @@ def test_a_wake_runs_up_a_beach_and_is_not_doubled():
 
 def test_a_harbour_of_walls_with_no_sea_solves_no_surf():
     water = passing_boat(box())
-    water.waves.frame_end, water.waves.depth = 1, 0.8
+    water.waves.frame_start, water.waves.depth = 4, 0.8
     assert image_names(bake(water)) == {"Wakes"}
 
 
@@ -158,5 +157,6 @@ def test_a_faulty_mesh_gives_the_surf_of_a_sound_one(fault):
 def test_the_sea_stands_up_at_a_cliff_and_does_not_come_over_it():
     cliff = box(x=(SHORE, 200), y=(-200, 200), z=(-12, 6))
     x, _, z = film(bake(coast(cliff, frame_end=20, depth=10)))
-    assert 1.1 < z[np.abs(x - SHORE + 0.7) < 1.2].std() / z[x < -40].std() < 2.5
+    wall, node = (z[:, np.abs(x.mean(axis=0) - SHORE + out) < 0.7].std() for out in (1.5, 7.5))
+    assert wall > 1.3 * node > 0.1
     assert z.max() < 3

@@ -24,6 +24,7 @@ _WAKE_STEEPNESS = 0.03  # height over length, some way from the hull
 _CUSP = math.sqrt(2 / 3)  # the speed of a wake's highest waves over the boat's
 _LONGEST_WAKE = 4.0  # hull lengths; a faster boat's longest waves are too low to count
 _USUAL_WAKE = 2.5, 0.25  # s and m
+_MARGIN = 4  # cells
 _GLANCE = 160  # cells along the water, in a rough survey
 _SHORTEST = 3  # cells of the mesh to a wavelength, for a wave to show
 
@@ -99,11 +100,15 @@ def foreseen_shore(shot: Shot, has_wakes: bool) -> tuple[list[Layer], int]:
     wakes = [Incoming(nothing, *_USUAL_WAKE)] if has_wakes and not loop else []
     terrains = shot.terrains if shot.shore.enabled else ()
     shore = ShoreSolver(rough, terrains, shot.shore, 0.0, sea, wakes, loop=loop)
-    layers = [
-        replace(layer, grid=Grid.covering(layer.grid.low, layer.grid.high, grid.cell))
-        for layer in shore.layers
-    ]
-    return layers, shore.cells
+    return [replace(each, grid=_refined(each.grid, grid)) for each in shore.layers], shore.cells
+
+
+def _refined(rough: Grid, fine: Grid) -> Grid:
+    """A patch has a margin of a few cells wherever it ends inside the water."""
+    spare = _MARGIN * (rough.cell - fine.cell)
+    west, south = (a + spare * (a > b) for a, b in zip(rough.low, fine.low, strict=True))
+    east, north = (min(a - spare * (a < b), b) for a, b in zip(rough.high, fine.high, strict=True))
+    return Grid.covering((west, south), (east, north), fine.cell)
 
 
 def wake_solver(shot: Shot) -> WakeSolver:

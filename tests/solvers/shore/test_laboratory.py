@@ -21,15 +21,15 @@ def test_synolakis_runups():
 
 @pytest.mark.parametrize("case", "bc")
 def test_runup_round_a_conical_island(case):
-    angle, measured, computed, _ = cases.conical_island(case)
+    angle, measured, computed = cases.conical_island(case)
     errors = np.abs(computed / measured - 1)
     assert errors.mean() < 0.2
     assert errors[np.abs(angle - 90) <= 5].mean() < 0.2
 
 
 def test_the_lowest_wave_runs_up_the_cone_some_millimetres_too_far():
-    """A known miss: 39% on average, on run-ups of 1 to 3 cm. This holds it from growing."""
-    _, measured, computed, _ = cases.conical_island("a")
+    """A known miss: 35% on average on these cells, on run-ups of 1 to 3 cm. It must not grow."""
+    _, measured, computed = cases.conical_island("a")
     assert np.abs(computed - measured).max() < 0.011
     assert np.corrcoef(computed, measured)[0, 1] > 0.95
 

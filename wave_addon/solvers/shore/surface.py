@@ -16,6 +16,7 @@ from .region import highest_reach
 from .surf import Moment, film_depth
 
 _RIDING = 0.5  # the greatest height of riding waves, over the depth
+_UNCANCELLED = 0.2  # cells; what is left of the shortest waves, between the patch's samples
 _RIPPLE = 0.03  # m; the height taken for rain and ripples
 
 
@@ -43,6 +44,7 @@ class Surface:
         # Below the ground round about too, or the mesh would show across every hollow.
         lowest = -dilate(-ground, 2) - self._hiding
         self._buried = np.minimum(lowest, highest_reach(coast.waves))
+        self._sinking = min(_UNCANCELLED * grid.cell, coast.waves.height + _RIPPLE)
         self._blend = np.where(distance > 0, self._fine(coast.blend), np.float32(1))
         # Water that the surf's coarser cells take for land is still water.
         self._inlet = (distance > 0) & (self._fine((~coast.water).astype(np.float32)) > 0)
@@ -130,6 +132,9 @@ class Surface:
     def _grounded(self, level: Floats, riding: Floats, wet: Floats) -> Floats:
         """The height of the water where there is any, and just under the ground elsewhere."""
         hidden = np.minimum(self._ground - self._hiding, np.maximum(level, self._buried))
+        # Away from the waterline, which it would shift, there is room to sink a little more.
+        inland = smoothstep(blur(np.maximum(wet, self._inlet), 2), 0.05, 0.0)
+        hidden -= self._sinking * inland
         room = np.maximum(level - self._ground, 0)
         surface = np.maximum(level + np.maximum(riding, -0.8 * room), hidden)
         absent = np.where(self._inlet, np.float32(0), smoothstep(wet, 0.4, 0.0))
