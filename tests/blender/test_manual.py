@@ -9,7 +9,13 @@ from processes import ROOT
 
 import wave_addon
 from wave_addon.blender.ocean_properties import WavesOcean
-from wave_addon.blender.properties import WavesBoat, WavesSettings, WavesSplash, WavesTerrain
+from wave_addon.blender.properties import (
+    WavesBoat,
+    WavesSettings,
+    WavesShore,
+    WavesSplash,
+    WavesTerrain,
+)
 
 PAGE = (ROOT / "docs" / "scripting.md").read_text(encoding="utf-8")
 
@@ -54,6 +60,7 @@ def test_the_tables_are_in_step():
     assert rows("Boats") == list(setting_rows(WavesBoat))
     assert rows("Terrain") == list(setting_rows(WavesTerrain))
     assert rows("Splashes") == list(setting_rows(WavesSplash))
+    assert rows("Shore") == list(setting_rows(WavesShore))
     assert rows("State") == list(state_rows())
 
 

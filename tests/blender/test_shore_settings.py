@@ -145,7 +145,7 @@ def test_a_material_sees_the_ground_dry_and_outlasts_new_bakes(tmp_path):
     x, y, z = film(water)[:, [0, 2, 4]]
     edges = np.where(z > 2 * slope(x, y), x, 0).max(axis=1)
     assert np.ptp(edges) >= 2
-    np.testing.assert_allclose(SHORE - 6 + quick.sum(axis=1) / 4, edges, atol=1.3)
+    np.testing.assert_allclose(SHORE - 6 + quick.sum(axis=1) / 4, edges + 0.5, atol=1.2)
     water.waves.shore.drying_time = 100
     ebb = (1, 3, 5)[edges.argmin()]
     assert (

@@ -107,7 +107,7 @@ def passing_boat(terrain):
     boat = hull(heading=math.pi / 2)
     boat.location.x = -6
     key_linearly(boat, "location", {-36: -28, -8: 28}, 1)
-    water = make_water(boat, size=36, resolution=90, frame_start=-3, frame_end=4)
+    water = make_water(boat, size=36, resolution=90, frame_start=-1, frame_end=4)
     water.waves.shore.detail = 0.35
     add_terrain(water, terrain)
     return water

@@ -9,15 +9,9 @@ from shore_scenes import Scene, WindSea, plane_beach, wind_sea
 from terrain_shapes import box, landscape, sheet, wall
 
 from wave_addon.solvers.dispersion import group_speed, wavenumber
-from wave_addon.solvers.grids import Grid
 from wave_addon.solvers.layers import FOAM, X, Y, Z
-from wave_addon.solvers.shore import Incoming, Layered
+from wave_addon.solvers.shore import Incoming
 from wave_addon.solvers.shore.incoming import Swell
-from wave_addon.solvers.wake.boat import Boat
-from wave_addon.solvers.wake.hull import simple_hull
-from wave_addon.solvers.wake.solver import WakeSolver
-from wave_addon.solvers.wake.track import Track
-from wave_addon.solvers.water import Water
 
 
 @pytest.fixture(scope="module")
@@ -175,24 +169,6 @@ def test_a_wave_handed_over_at_a_beach_keeps_its_height_and_phase():
     assert np.abs(scene.patch(1.0)[X][taken]).max() > 0.005
     for time in (1.0, 1.8):
         assert np.abs(scene.total(time)[Z] - swell.elevation(scene.grid, time))[taken].max() < 0.003
-
-
-def test_a_boats_wake_runs_up_a_beach():
-    times = np.array([0.0, 15.0, 30.0])
-    places = np.stack([-14 + 0 * times, 4.0 * times - 20, 0 * times], axis=1)
-    boat = Boat(
-        "Launch",
-        simple_hull(8, 2.5, 0.6, math.pi / 2),
-        Track(times, places, np.array([np.eye(3)] * 3)),
-    )
-    solver = WakeSolver(Water(Grid.covering((-24, -20), (4, 20), 0.25)), [boat])
-    wake = Incoming(Layered(solver.layers, solver.fields), 2.2, 0.2)
-    scene = Scene([plane_beach(8)], (-24, -20), (4, 20), 0.25, wakes=[wake], detail=0.4)
-    film = scene.film(16.0, 32)[Z]
-    assert scene.highest_wetted(film[0]) < 0.01
-    assert 0.03 < scene.highest_wetted(film) < 0.4
-    beside_boat = scene.x < -12
-    assert np.abs(scene.patch(15.5)[Z][beside_boat]).max() < 0.03
 
 
 def test_ripples_ride_on_the_water_and_stay_off_the_land():

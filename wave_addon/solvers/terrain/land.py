@@ -6,6 +6,8 @@ from ..arrays import Bools, Floats
 from .maps import LINKS, Cuts, border, count, dilate, fill, label, rim
 from .soundings import Soundings
 
+_NOTCH = 0.003  # of the grid
+
 
 def find_land(soundings: Soundings, cuts: Cuts) -> Bools:
     """Land is what lies under a surface and behind its waterline; the rest overhead is a deck."""
@@ -39,7 +41,9 @@ def patch_holes(soundings: Soundings, land: Bools, cuts: Cuts) -> tuple[Floats, 
 
 
 def _enclosed(regions: Floats) -> Bools:
+    """By region. A hole may also be cut by the grid's rim, and is then known by being tiny."""
     enclosed = count(regions, rim(regions.shape)) == 0
+    enclosed |= count(regions, regions > 0) < _NOTCH * regions.size
     enclosed[0] = False
     return enclosed
 
