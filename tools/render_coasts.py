@@ -56,7 +56,8 @@ def surface(water: Any, frame: int) -> tuple[Floats, Floats]:
     """Heights and foam."""
     water.users_scene[0].frame_set(frame)
     mesh = water.evaluated_get(bpy.context.evaluated_depsgraph_get()).data
-    return vertex_positions(mesh)[:, 2], read_array(mesh.attributes["foam"].data, "value")
+    foam = read_array(mesh.attributes["foam"].data, "value")
+    return vertex_positions(mesh)[:, 2], foam.ravel()
 
 
 def report(water: Any) -> None:

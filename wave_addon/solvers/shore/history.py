@@ -13,7 +13,8 @@ from .surf import Moment, Surf
 
 _LEAD = 0.25  # s before the start from which a replay begins, for motion blur's sake
 _SETTLING = 3  # periods in which foam gathers, once the waves have come
-_SHARPENING = 1  # periods in which bores from coarse cells sharpen
+_SHARPENING = 1  # periods in which bores from coarse cells sharpen, if those could carry them
+_FINE = 50  # cells to a wavelength, half of which still do
 _COARSE_COST = 0.18  # of a second on cells twice as wide, with the sea's own share of the work
 
 
@@ -74,7 +75,8 @@ class History:
     def _run_from_rest(self, until: float) -> Generator[float, None, Surf]:
         """Waves make the long trip to the shore on coarse cells, at an eighth of the cost."""
         period = self._coast.waves.period
-        settling = period * (_SETTLING if self._sea is None else _SHARPENING)
+        is_fine = self._sea is not None and self._sea.length > _FINE * self._coast.grid.cell
+        settling = period * (_SHARPENING if is_fine else _SETTLING)
         begin, done = self._first - settling, 0.0
         surf = Surf(self._coast, self._settings, begin, self._sea, self._depth)
         yield done

@@ -16,7 +16,7 @@ from .region import highest_reach
 from .surf import Moment, film_depth
 
 _RIDING = 0.5  # the greatest height of riding waves, over the depth
-_UNCANCELLED = 0.2  # cells; what is left of the shortest waves, between the patch's samples
+_UNCANCELLED = 0.14  # cells; what is left of the shortest waves, between the patch's samples
 _RIPPLE = 0.03  # m; the height taken for rain and ripples
 
 
@@ -134,7 +134,7 @@ class Surface:
         hidden = np.minimum(self._ground - self._hiding, np.maximum(level, self._buried))
         # Away from the waterline, which it would shift, there is room to sink a little more.
         inland = smoothstep(blur(np.maximum(wet, self._inlet), 2), 0.05, 0.0)
-        hidden -= self._sinking * inland
+        hidden = np.minimum(hidden, self._ground - self._sinking * inland)
         room = np.maximum(level - self._ground, 0)
         surface = np.maximum(level + np.maximum(riding, -0.8 * room), hidden)
         absent = np.where(self._inlet, np.float32(0), smoothstep(wet, 0.4, 0.0))
