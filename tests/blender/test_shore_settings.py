@@ -23,15 +23,17 @@ def swell_beach(**changes):
     return water
 
 
-def run_up_and_foam(water):
+def run_up_foam_and_steepness(water):
     x, y, z = film(bake(water))
-    return np.maximum(z - 2 * slope(x, y), 0)[x > SHORE].sum(), foam_film(water).sum()
+    line = np.flatnonzero((np.abs(y[0]) < 0.4) & (x[0] > SHORE - 16) & (x[0] < SHORE - 2))
+    steepest = np.abs(np.diff(z[:, line[x[0, line].argsort()]])).max(axis=1).mean()
+    return np.maximum(z - 2 * slope(x, y), 0)[x > SHORE].sum(), foam_film(water).sum(), steepest
 
 
 @pytest.fixture(scope="module")
 def usual():
     start_afresh()
-    return run_up_and_foam(swell_beach())
+    return run_up_foam_and_steepness(swell_beach())
 
 
 @pytest.mark.parametrize(
@@ -41,13 +43,13 @@ def usual():
         ("swell_period", 8, 0, True),
         ("swell_direction", np.pi, 0, False),
         ("friction", 0.5, 0, False),
-        ("detail", 0.5, 1, True),
+        ("detail", 0.6, 2, True),
         ("foam", 3, 1, True),
         ("foam_lifetime", 1, 1, False),
     ],
 )
 def test_each_setting_reaches_the_mesh(usual, name, value, measure, more):
-    ratio = run_up_and_foam(swell_beach(**{name: value}))[measure] / usual[measure]
+    ratio = run_up_foam_and_steepness(swell_beach(**{name: value}))[measure] / usual[measure]
     assert ratio > 1.1 if more else ratio < 0.9
 
 

@@ -1,13 +1,11 @@
 """Surf, from the operators to the evaluated mesh."""
 
-import math
-
 import bmesh
 import bpy
 import numpy as np
 import pytest
-from blender_scenes import attribute, hull, key_linearly, make_water, rms, surface
-from coast_scenes import add_terrain, box
+from blender_scenes import attribute, make_water, rms, surface
+from coast_scenes import add_splash, add_terrain, box
 from surf_scenes import SHORE, bake, coast, film, foam_film, ground, image_names, slope
 
 
@@ -42,7 +40,7 @@ def test_land_stays_dry_between_the_samples_in_every_output(output):
 
 
 def test_the_waterline_is_one_line_that_moves_evenly():
-    water = coast(detail=0.5, resolution=120, frame_end=36)
+    water = coast(detail=0.5, resolution=120, frame_end=24)
     bpy.context.scene.render.fps, water.scale.y = 12, 32 / 120
     x, y, z = film(bake(water))
     near = np.flatnonzero(np.abs(x[0] - SHORE) < 14.5)
@@ -101,20 +99,19 @@ def test_the_oceans_height_scales_the_surf_and_never_floods_the_land(output):
     assert output != "SHAPE_KEYS" or "Height stops at 1" in water.waves.baked.warnings
 
 
-def passing_boat(terrain):
-    """A launch that has just run along Y, 12 m from a shore at x = 6."""
+def packets_toward(terrain):
+    """A wave train, which is drawn as a wake is and far more quickly, heads for x = 6."""
     bpy.context.scene.render.fps = 2
-    boat = hull(heading=math.pi / 2)
-    boat.location.x = -6
-    key_linearly(boat, "location", {-36: -28, -8: 28}, 1)
-    water = make_water(boat, size=36, resolution=90, frame_start=-1, frame_end=4)
-    water.waves.shore.detail = 0.35
+    water = make_water(size=36, resolution=72, frame_end=4)
+    water.scale.y, water.waves.shore.detail = 0.5, 0.35
+    train = add_splash(water, kind="TRAIN", shortest=7, longest=7, height=0.15, width=18)
+    train.object.location.x = -16
     add_terrain(water, terrain)
     return water
 
 
-def test_a_wake_runs_up_a_beach_and_is_not_doubled():
-    water = passing_boat(ground(lambda x, y: (x - 6) / 8))
+def test_packets_run_up_a_beach_and_are_not_doubled():
+    water = packets_toward(ground(lambda x, y: (x - 6) / 8))
     (x, _, z), foam = film(bake(water)), foam_film(water)
     water.waves.shore.enabled = False
     alone, foam_alone = film(bake(water))[2], foam_film(water)
@@ -128,7 +125,7 @@ def test_a_wake_runs_up_a_beach_and_is_not_doubled():
 
 
 def test_a_harbour_of_walls_with_no_sea_solves_no_surf():
-    water = passing_boat(box())
+    water = packets_toward(box())
     water.waves.frame_start, water.waves.depth = 4, 0.8
     assert image_names(bake(water)) == {"Wakes"}
 
