@@ -83,13 +83,13 @@ def sand_material() -> bpy.types.Material:
 def darken_where_wet(terrain: Any, water: Any) -> None:
     """Mix a dark, glossy copy into a sand material, by the water's wetness group."""
     tree = terrain.active_material.node_tree
-    nodes = {node.type: node for node in tree.nodes}
+    by_type = {node.type: node for node in tree.nodes}
     wetness = add_node(tree, "Group", (0, -1), node_tree=water.waves.baked.wetness)
-    soaked: dict[str | int, Any] = {"Color": nodes["HUE_SAT"].outputs[0], "Value": 0.42}
+    soaked: dict[str | int, Any] = {"Color": by_type["HUE_SAT"].outputs[0], "Value": 0.42}
     dark = add_node(tree, "HueSaturation", (-1, 1), soaked)
     wet = add_node(
         tree, "BsdfPrincipled", (0, 1), {"Base Color": dark.outputs[0], "Roughness": 0.2}
     )
-    shaders = wetness.outputs[0], nodes["BSDF_DIFFUSE"].outputs[0], wet.outputs[0]
+    shaders = wetness.outputs[0], by_type["BSDF_DIFFUSE"].outputs[0], wet.outputs[0]
     mixed = add_node(tree, "MixShader", (1, 0), dict(enumerate(shaders)))
-    tree.links.new(mixed.outputs[0], nodes["OUTPUT_MATERIAL"].inputs[0])
+    tree.links.new(mixed.outputs[0], by_type["OUTPUT_MATERIAL"].inputs[0])
