@@ -1,0 +1,143 @@
+"""The shore as a patch of surf, and a map of wet ground."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property, partial
+
+import numpy as np
+
+from ..arrays import Floats
+from ..grids import Grid
+from ..layers import FOAM, Layer
+from ..resample import resample
+from ..terrain import Terrain, survey
+from ..water import Water
+from .coast import Coast
+from .history import History
+from .incoming import Incoming, Layered, Swell, Waves
+from .region import cropped, extent, find_region, has_beach
+from .settings import ShoreSettings
+from .surface import Surface
+
+SURF, WETNESS = "shore", "wetness"  # the layers' names
+_COARSEST = 24  # cells to a wavelength, below which bores are lost
+
+
+class ShoreSolver:
+    """Surf on `terrains`, already running at `start` (s), and repeating after `loop` (s) if given.
+
+    `sea` knows nothing of the terrain, and is taken over where it would feel it. `wakes` find
+    their own way to a beach, and are taken over there. `riders`, such as rain, only die out on
+    dry ground. Between them they must hold every other layer that displaces the water.
+    """
+
+    def __init__(
+        self,
+        water: Water,
+        terrains: Sequence[Terrain],
+        settings: ShoreSettings,
+        start: float = 0.0,
+        sea: Incoming | None = None,
+        wakes: Sequence[Incoming] = (),
+        riders: Sequence[Waves] = (),
+        loop: float | None = None,
+    ) -> None:
+        self._water, self._terrains, self._settings = water, terrains, settings
+        self._start, self._loop = start, loop
+        # Scaled along with the sea that it corrects, the patch still cancels it on land.
+        layer = partial(Layer, loops=bool(loop), is_ocean=sea is not None)
+        self._swell = None
+        if sea is None and settings.swell_height > 0:
+            shape = settings.swell_height, settings.swell_period, settings.swell_direction
+            self._swell = Swell(*shape, water.depth)
+            sea = Incoming(self._swell, settings.swell_period, settings.swell_height)
+        self._sea, self._wakes, self._riders = sea, wakes, riders
+        self.leading = sea or max(wakes, key=lambda wake: wake.period, default=_calm(water.grid))
+        self._seabed = survey(terrains, water.grid, water.depth)
+        self.region = None
+        if terrains and (sea or riders or any(has_beach(self._seabed, each) for each in wakes)):
+            self.region = find_region(self._seabed, water.depth, self.leading, settings.detail)
+        self._window = self._find_window()
+        self._grid = cropped(water.grid, *self._window)
+        self.layers: tuple[Layer, ...] = ()
+        if self.region or self._swell:
+            self.layers += (layer(SURF, self._grid),)
+        if self.region:
+            self.layers += (layer(WETNESS, self._grid, channels="Y", is_ocean=False),)
+
+    @property
+    def cells(self) -> int:
+        """How many the flow has."""
+        return math.prod(self.region.grid.shape) if self.region else 0
+
+    @property
+    def is_coarse(self) -> bool:
+        """Whether the coast is so long that its cells lose the bores."""
+        if self.region is None or not self.leading.height:
+            return False
+        return self.leading.length < _COARSEST * self.region.grid.cell
+
+    def spin_up(self) -> Iterator[float]:
+        """The long work before the first frame, in short steps. Yields the part done."""
+        if self.region:
+            yield from self._history.spin_up()
+
+    def fields(self, time: float) -> tuple[Floats, ...]:
+        """Wetness is 1 under water, and falls to 0 as the ground dries."""
+        fields = [np.zeros((4, *self._grid.shape), np.float32) for _ in self.layers]
+        if self.region:
+            moment = self._history.at(time)
+            fields[0] = self._surface.field(moment, time)
+            fields[1][FOAM] = self._surface.wetness(moment)
+        if self._swell is not None:
+            fields[0][:FOAM] += self._swell.displacement(self._grid, time)
+        return tuple(fields)
+
+    def shallows(self, grid: Grid) -> Floats:
+        """(ny, nx): 1 where the surf alone decides what breaks, and 0 in the open sea."""
+        if self.region is None:
+            return np.zeros(grid.shape, np.float32)
+        return resample(self._surface.shallows, self._grid, grid)
+
+    def _find_window(self) -> tuple[slice, slice]:
+        """The samples of the water's own grid that the patch covers, so that it cancels exactly."""
+        bounds = self._water.grid
+        if self._swell is not None or self.region is None:
+            return slice(0, bounds.ny), slice(0, bounds.nx)
+        (west, south), (east, north) = self.region.grid.low, self.region.grid.high
+        rows = (bounds.ys >= south) & (bounds.ys <= north)
+        columns = (bounds.xs >= west) & (bounds.xs <= east)
+        return extent(rows[:, None] & columns | (self._seabed.distance <= 0), 1)
+
+    @cached_property
+    def _coast(self) -> Coast:
+        return self._map_coast(self._settings.detail)
+
+    def _map_coast(self, detail: float) -> Coast:
+        depth = self._water.depth
+        region = find_region(self._seabed, depth, self.leading, detail)
+        assert region is not None
+        return Coast(region, survey(self._terrains, region.surveyed, depth), self.leading)
+
+    @cached_property
+    def _surface(self) -> Surface:
+        ground, distance = self._seabed.height[self._window], self._seabed.distance[self._window]
+        others = self._sea, self._wakes, self._riders
+        return Surface(self._coast, self._grid, ground, distance, *others)
+
+    @cached_property
+    def _history(self) -> History:
+        coarser = partial(self._map_coast, self._settings.detail / 2)
+        wakes = [wake for wake in self._wakes if self._coast.takes_over(wake)]
+        drive = self._sea, wakes, self._water.depth, self._loop
+        return History(self._coast, coarser, self._settings, self._start, *drive)
+
+
+def has_surf(layers: Iterable[Layer]) -> bool:
+    """Whether the ocean comes with surf. Scaled up, that would rise out of the land."""
+    return any(layer.name == SURF and layer.is_ocean for layer in layers)
+
+
+def _calm(bounds: Grid) -> Incoming:
+    """No waves, with a length that gives still water the mesh's own cells."""
+    return Incoming(Layered((), lambda time: ()), math.sqrt(42 * bounds.cell), 0.0)
