@@ -18,7 +18,7 @@ from .state import WIDTH, Packets
 REACH = 3.2  # σ
 FADE_RATIO = 1.4  # waves fade out over this ratio of wavenumbers, up to the finest
 _TILE = 32
-_BATCH = 1024  # pairs of Gaussian and tile whose factors fit the processor's cache
+_BATCH = 512  # pairs of Gaussian and tile whose factors fit the processor's cache
 _POWERS = single(np.arange(_TILE) ** np.arange(3)[:, None])
 _QUARTERS = single([[[0, -np.pi / 2]], [[0, np.pi / 2]]])  # cos, sin in x; cos, −sin in y
 _TURNED = single([[-1], [1]])  # with a swap, multiplies by i
