@@ -16,6 +16,7 @@ zip: setup
 
 benchmark: setup
 	"$(VENV)/bin/python" -m benchmarks.wake
+	"$(VENV)/bin/python" -m benchmarks.packets
 	"$(VENV)/bin/python" -m benchmarks.ocean
 
 # The type stubs are named bpy too, so they get an environment of their own.
