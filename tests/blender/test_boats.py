@@ -1,8 +1,6 @@
 """Each setting does what it says, on the evaluated mesh, and downloaded boats bake."""
 
 import math
-import os
-from pathlib import Path
 
 import bpy
 import numpy as np
@@ -18,6 +16,7 @@ from blender_scenes import (
     sail,
     surface,
 )
+from reference_data import reference
 
 
 def height(points, low=-24, high=24):
@@ -144,9 +143,7 @@ def test_selected_objects_are_added_once_with_their_children():
     ],
 )
 def test_a_downloaded_boat_leaves_an_even_wake_astern(name, heading):
-    if "WAVES_REFERENCE_DATA" not in os.environ:
-        pytest.skip("WAVES_REFERENCE_DATA is not set")
-    path = Path(os.environ["WAVES_REFERENCE_DATA"]) / "boats" / name
+    path = reference("boats") / name
     importer = bpy.ops.import_scene.fbx if path.suffix == ".fbx" else bpy.ops.import_scene.gltf
     importer(filepath=str(path))
     parts = list(bpy.context.scene.objects)
