@@ -11,7 +11,9 @@ from shot_cases import bake, bake_steps, beach, contents, differing, sea_with_wa
 
 from wave_addon.bake.errors import UserError
 from wave_addon.bake.formats import archive
-from wave_addon.bake.run import scheduler
+from wave_addon.bake.run import reuse, scheduler
+from wave_addon.bake.shot_solver import ShotSolver
+from wave_addon.solvers.shore.flow import Flow
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="it looks for processes in /proc")
 
@@ -69,6 +71,20 @@ def test_surf_is_stepped_beside_the_ocean_that_drives_it(tmp_path, request):
     assert not differing(contents(shared.folder), expected)
     awaited = [done.spin_up_label == "Starting the surf" for done in told]
     assert awaited[0] and not awaited[-1] and awaited == sorted(awaited, reverse=True)
+
+
+@pytest.mark.parametrize("loop", [False, True])
+def test_surf_is_drawn_from_snapshots_without_stepping(tmp_path, monkeypatch, loop):
+    shot = beach(loop=loop)
+    expected = contents(bake(shot, tmp_path / "alone").folder)
+    waves = ShotSolver(shot)
+    with reuse.begin_cache(tmp_path / "shared", "Sea", "me", waves) as cache:
+        lead = scheduler.Scheduler(waves, cache)
+        for frame in shot.frames.stored:
+            lead.lead(lead.stages[-1], frame)
+    assert not list(cache.folder.glob("*.exr"))
+    monkeypatch.setattr(Flow, "step", lambda _: pytest.fail("it stepped"))
+    assert not differing(contents(bake(shot, tmp_path / "shared").folder), expected)
 
 
 @pytest.mark.parametrize("python", ["", "/missing/python3", "/bin/false"])

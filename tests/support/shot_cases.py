@@ -41,7 +41,7 @@ def sea_with_wake(frames=12):
 
 
 def beach(frames=12, loop=False):
-    """An ocean, which can be shared out, and its surf, which cannot."""
+    """An ocean, and its surf, which must be stepped in order."""
     span = Frames(1, frames, 12.0)
     ocean = Ocean(replace(SEA, loop=loop), 1 / span.rate, span.count / span.rate)
     sand = Terrain("Sand", landscape(lambda x, y: (x - 12) / 10, (-99, -99), (99, 99)))

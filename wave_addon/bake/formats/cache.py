@@ -25,7 +25,7 @@ FORMAT = 3  # the version of the manifest that is written, and the newest that i
 MANIFEST_FILE = "waves.json"
 SHOT_FILE = "shot.waves"  # the archive from which worker processes read the shot
 LOCK_FILE = "baking.lock"  # locked by the Blender that is baking into the folder
-_CHECKPOINT_NAME = re.compile(r"[0-9a-f]{16}\.checkpoint")
+_CHECKPOINT_NAME = re.compile(r"[0-9a-f_]{16}\.checkpoint")  # a snapshot's name too
 FREED = "freed"  # the owner of a cache that could not be deleted whole, which any bake may finish
 _NAME_LENGTH = 24  # of the water's name in its folder's, at most
 # Of "/-12345678/" and the longest name in a cache, which is that of a half-written checkpoint.
@@ -105,6 +105,15 @@ class Cache:
     def checkpoint_path(self, layer: Layer) -> Path:
         """The path of the file in which the solver of `layer` saves its state."""
         return self.folder / f"{self.hashes[layer.name]}.checkpoint"
+
+    def snapshot_path(self, layer: Layer, frame: int) -> Path:
+        """The path of the file from which the solver of `layer` draws a frame without stepping."""
+        number = frame - self.frames.stored.start + 1
+        return self.folder / f"{self.hashes[layer.name][:9]}_{number:06d}.checkpoint"
+
+    def saved_states(self, layer: Layer) -> list[Path]:
+        """The checkpoint and the snapshots that the solver of `layer` has left."""
+        return list(self.folder.glob(f"{self.hashes[layer.name][:9]}*.checkpoint"))
 
     def write(self, layer: Layer, frame: int, values: Floats) -> None:
         """Write a layer's field, float32 (4, ny, nx), as its image on `frame`."""

@@ -92,6 +92,12 @@ class SurfSolver:
     def restore(self, state: Any) -> None:
         self.solver.restore(state)
 
+    def snapshot(self, time: float) -> Any:
+        return self.solver.snapshot(time)
+
+    def adopt(self, time: float, snapshot: Any) -> None:
+        self.solver.adopt(time, snapshot)
+
     def covers(self, layer: Layer) -> bool:
         """Whether one of the ocean's layers is whitecaps that the shallows thin out."""
         is_foam_patch = layer.foams and not (layer.moves or layer.repeats)

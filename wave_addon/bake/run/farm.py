@@ -59,12 +59,11 @@ def solve(
     waves = ShotSolver(shot)
     scheduler = Scheduler(waves, _open_cache(folder, waves))
     own = range(first - (first == frames.start), last + 1 + (last == frames.end))
-    work = {
-        group: left for group, left in scheduler.remaining_work(own).items() if not group.is_stepped
-    }
-    if first == frames.start and any(group.is_stepped for group in scheduler.groups):
-        stepped = scheduler.remaining_work(frames.stored).items()
-        work = {group: left for group, left in stepped if group.is_stepped} | work
+    work = scheduler.remaining_work(own)
+    work = {stage: left for stage, left in work.items() if not stage.needs_stepping}
+    if first == frames.start and any(stage.is_stepped for stage in scheduler.stages):
+        every = scheduler.remaining_work(frames.stored).items()
+        work |= {stage: left for stage, left in every if stage.needs_stepping}
     yield from pool.solve(scheduler, work, workers)
 
 

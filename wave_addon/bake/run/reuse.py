@@ -106,8 +106,9 @@ def _transfer_frames(cache: Cache, donor: Cache, move: bool) -> Iterator[None]:
             if not cache.path(layer, frame).exists() and donor.has(layer, frame):
                 _transfer_file(donor.path(layer, frame), cache.path(layer, frame), move)
                 yield
-        if not cache.checkpoint_path(layer).exists():
-            _transfer_file(donor.checkpoint_path(layer), cache.checkpoint_path(layer), move)
+        for state in donor.saved_states(layer):
+            if not (cache.folder / state.name).exists():
+                _transfer_file(state, cache.folder / state.name, move)
 
 
 def _transfer_file(source: Path, target: Path, move: bool) -> None:

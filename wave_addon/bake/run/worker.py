@@ -1,7 +1,8 @@
 """A process that solves frames for a bake: `python -m wave_addon.bake.run.worker FOLDER STEP`.
 
-Each line of its input is an order, which replaces the last: a task group's number, and the first
-and last frame. It answers only by writing images. When its input closes, it ends at once.
+Each line of its input is an order, which replaces the last: a stage's number, 1 if it is only to
+step and leave snapshots or else 0, and the first and last frame. It answers only by writing files.
+When its input closes, it ends at once.
 """
 
 import os
@@ -45,11 +46,12 @@ def _serve(folder: Path, step: int, orders: SimpleQueue[str]) -> None:
         raise RuntimeError("The add-on's files have changed since Blender loaded them")
     scheduler = Scheduler(waves, cache, step)
     while True:
-        group, first, last = map(int, orders.get().split())
+        stage, leads, first, last = map(int, orders.get().split())
+        solve = scheduler.lead if leads else scheduler.solve
         for frame in range(first, last + 1):
             if not orders.empty():
                 break
-            scheduler.solve(scheduler.groups[group], frame)
+            solve(scheduler.stages[stage], frame)
 
 
 def _main() -> None:

@@ -11,7 +11,8 @@ from ...bake import budget
 from ...bake.errors import UserError
 from ...bake.formats.cache import Cache
 from ...bake.run import pool, reuse
-from ...bake.run.scheduler import Scheduler, SolveProgress, Work
+from ...bake.run.scheduler import Scheduler, SolveProgress
+from ...bake.run.stages import Work
 from ...bake.settings import WorkerSettings
 from ...bake.shot import Frames
 from ...bake.shot_solver import ShotSolver
@@ -71,7 +72,7 @@ def fill(water: WaterObject, waves: ShotSolver, cache: Cache, is_watched: bool) 
         workers = min(pool.core_count(), budget.max_workers(waves.layers))
         if not is_watched and (workers == 1 or _is_small(scheduler, work)):
             workers = 0
-    before = 1 - _frame_count(work) / max(len(scheduler.groups) * len(cache.frames.every(step)), 1)
+    before = 1 - _frame_count(work) / max(len(scheduler.stages) * len(cache.frames.every(step)), 1)
     convert = partial(_convert_progress, water, cache.frames, max(before, 0))
     yield from map_progress(pool.solve(scheduler, work, workers), convert)
 

@@ -64,7 +64,7 @@ class Solver(Protocol):
 
 @runtime_checkable
 class Stepped(Protocol):
-    """A solver that must work through all earlier times, so its frames cannot be shared out."""
+    """A solver that must work through all earlier times, so only one process can step it."""
 
     def checkpoint(self) -> Any:
         """The solver's state: tagged dataclasses, dicts, lists, tuples, arrays and scalars."""
@@ -72,6 +72,22 @@ class Stepped(Protocol):
 
     def restore(self, state: Any) -> None:
         """Go on from a checkpoint of the same shot."""
+        ...
+
+
+@runtime_checkable
+class Relayed(Stepped, Protocol):
+    """A stepped solver whose frames take longer to draw than to step to.
+
+    One process steps, and any can draw a frame from the snapshot that it leaves.
+    """
+
+    def snapshot(self, time: float) -> Any:
+        """Step to `time` (s), and return all that `fields` needs of it, as in a checkpoint."""
+        ...
+
+    def adopt(self, time: float, snapshot: Any) -> None:
+        """Let `fields` draw `time` from this snapshot, and not step."""
         ...
 
 

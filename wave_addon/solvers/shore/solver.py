@@ -56,6 +56,7 @@ class ShoreSolver:
         self._start, self._loop = start, loop
         # Scaled along with the sea that it corrects, the patch still cancels it on land.
         layer = partial(Layer, loops=bool(loop), is_ocean=sea is not None)
+        self._adopted: tuple[float, Floats] = math.nan, np.zeros(0)
         self._swell = None
         if sea is None and settings.swell_height > 0:
             shape = settings.swell_height, settings.swell_period, settings.swell_direction
@@ -111,7 +112,7 @@ class ShoreSolver:
         """
         fields = [np.zeros((4, *layer.grid.shape), np.float32) for layer in self.layers]
         if self.region:
-            snapshot = self._history.at(time)
+            snapshot = SurfSnapshot(*self.snapshot(time))
             fields[0] = self._patch.field(snapshot, time)
             fields[1][FOAM] = self._patch.wetness(snapshot)
             fields[2][:FOAM] = *self._smooth_displacement(snapshot), self._unfollowed_share
@@ -130,6 +131,15 @@ class ShoreSolver:
     def restore(self, state: Any) -> None:
         if self.region:
             self._history.restore(state)
+
+    def snapshot(self, time: float) -> Floats:
+        """The maps of a SurfSnapshot at `time` (s), stacked; none where there is no surf."""
+        if time == self._adopted[0]:
+            return self._adopted[1]
+        return np.array(self._history.at(time) if self.region else ())
+
+    def adopt(self, time: float, snapshot: Floats) -> None:
+        self._adopted = time, snapshot
 
     def shallows(self, grid: Grid) -> Floats:
         """A map on `grid`: 1 where the surf alone decides what breaks, and 0 in the open sea."""
