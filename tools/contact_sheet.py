@@ -25,14 +25,13 @@ SAMPLES = 8
 BASE_SEA = "Harbour Chop"  # the sea on which the choppiness presets are shown
 
 
-def render_tile(preset: Preset, folder: Path) -> np.ndarray:
-    """Render one preset with the add-on's material. Returns RGBA (HEIGHT, WIDTH, 4), bottom up.
+def bake_preset(preset: Preset, resolution: int) -> str:
+    """Bake a frame of one preset in the empty scene, under a sky and a camera. Returns a caption.
 
     The camera rises and the water widens with the waves, so that every sea fills the view.
     """
-    scene = stage.empty_scene()
-    scene.frame_end = 1
-    water = stage.add_water(size=1, resolution=640)
+    bpy.context.scene.frame_end = 1
+    water = stage.add_water(size=1, resolution=resolution)
     for name in [BASE_SEA] * (preset.kind != "sea") + [preset.name]:
         bpy.ops.waves.apply_preset(name=name)
     water.waves.ocean.wind_direction, water.waves.ocean.swell_direction = -2.8, -2.1
@@ -43,7 +42,13 @@ def render_tile(preset: Preset, folder: Path) -> np.ndarray:
     water.scale = (36 * eye,) * 3
     ocean.look_across(water.scale.x, eye)
     bpy.ops.waves.bake()
-    _add_caption(scene, f"{preset.name}: {height:.2f} m, seen from {eye:.1f} m")
+    return f"{preset.name}: {height:.2f} m, seen from {eye:.1f} m"
+
+
+def render_tile(preset: Preset, folder: Path) -> np.ndarray:
+    """Render one preset with the add-on's material. Returns RGBA (HEIGHT, WIDTH, 4), bottom up."""
+    scene = stage.empty_scene()
+    _add_caption(scene, bake_preset(preset, 640))
     scene.render.resolution_x, scene.render.resolution_y = WIDTH, HEIGHT
     scene.cycles.samples = SAMPLES
     stage.render_still(folder / "tile.png")

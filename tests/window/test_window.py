@@ -9,9 +9,13 @@ import re
 import numpy as np
 import pytest
 
-PANEL_ORDER = """water ocean wind_sea swell whitecaps after_baking boats floaters terrain shore
-simple_swell splashes rain rain_method ripples pokes stirrers ripple_method refraction spray body
-material mesh bake export farm"""
+# The panels of a water with all in use. Others show only while they can do something.
+PANEL_ORDER = """water ocean sea_details wind_sea after_baking boats wake hull floaters terrain
+shore simple_swell splashes rain ripples pokes stirrers refraction spray body material export farm
+advanced mesh ocean_model surf_model rain_model ripple_model"""
+OCEAN_PANELS = {"sea_details", "wind_sea", "after_baking", "ocean_model"}
+LIST_PANELS = {"wake", "hull", "surf_model", "rain_model", "ripple_model"}
+ADD_OCEAN = "bpy.ops.waves.add_ocean()"
 MAKE_WATER = "bpy.ops.waves.make_water(use_recommended=True)"
 # Whether the water has dry hulls, pinned wakes and a material.
 RECOMMENDED, PLAIN = [True] * 3, [False] * 3
@@ -73,29 +77,46 @@ def test_without_water_the_tab_offers_only_to_make_it(facts, state):
 
 
 @pytest.mark.parametrize(
-    ("scenario", "state", "shown"),
+    ("scenario", "state", "shown", "hidden"),
     [
-        ("draw_lists", "calm water", "bpy.ops.waves.bake()"),
-        ("draw_lists", "an entry in every list", "Frames 1 to 3 will take"),
-        ("draw_lists", "other choices, TRAIN", MAKE_WATER),  # for the active mesh beside the water
-        ("draw_lists", "deleted objects", "(deleted)"),
-        ("escape_from_bake", "baking", "bpy.ops.waves.cancel_bake()"),
-        ("bake", "baked", "Frames 1 to 3, "),
-        ("bake", "out of date", "Out of date: ocean changed"),
-        ("export_mesh", "baked to shape keys", "Shape keys carry no foam"),
+        ("draw_lists", "calm water", "bpy.ops.waves.bake()", OCEAN_PANELS | LIST_PANELS),
+        ("draw_lists", "an entry in every list", "Frames 1 to 3, up to", set()),
+        ("draw_lists", "other choices, TRAIN", "Draught", set()),
+        ("draw_lists", "deleted objects", "(deleted)", set()),
+        ("escape_from_bake", "baking", "bpy.ops.waves.cancel_bake()", LIST_PANELS),
+        ("bake", "baked", "Frames 1 to 3, ", LIST_PANELS),
+        ("bake", "out of date", "Out of date: ocean changed", LIST_PANELS),
+        ("export_mesh", "baked to shape keys", "Shape keys carry no foam", LIST_PANELS),
     ],
 )
-def test_with_water_every_panel_is_drawn_in_order(facts, scenario, state, shown):
+def test_with_water_every_panel_in_use_is_drawn_in_order(facts, scenario, state, shown, hidden):
     drawn = facts(scenario)["states"][state]
-    assert re.findall(r"WAVES_PT_(\w+)\.draw\b", " ".join(drawn)) == PANEL_ORDER.split()
+    wanted = [each for each in PANEL_ORDER.split() if each not in hidden]
+    assert re.findall(r"WAVES_PT_(\w+)\.draw\b", " ".join(drawn)) == wanted
     assert shown in " ".join(button for buttons in drawn.values() for button in buttons)
 
 
-def test_the_add_menu_has_the_examples(facts):
+def test_the_add_menu_has_an_ocean_and_the_examples(facts):
     drawn = facts("draw_menus")["states"]
     assert "Waves" in drawn["VIEW3D_MT_add"]["VIEW3D_MT_add.draw"]
     examples = drawn["WAVES_MT_examples"]["WAVES_MT_examples.draw"]
-    assert 'bpy.ops.waves.add_example(name="wake")' in examples
+    assert 'bpy.ops.waves.add_example(name="wake", use_preview=True)' in examples
+    assert drawn["WAVES_MT_add"]["WAVES_MT_add.draw"][-2:] == [ADD_OCEAN, "Example Scenes"]
+
+
+def test_beside_water_only_a_menu_offers_to_make_water_of_the_active_mesh(facts):
+    drawn = facts("draw_lists")["states"]["an entry in every list"]
+    assert MAKE_WATER not in [button for buttons in drawn.values() for button in buttons]
+    assert MAKE_WATER in facts("draw_menus")["states"]["WAVES_MT_water"]["WAVES_MT_water.draw"]
+
+
+def test_the_swells_direction_is_beside_the_winds(facts):
+    drawn = facts("draw_lists")["states"]["an entry in every list"]["WAVES_PT_ocean.draw"]
+    assert len([each for each in drawn if "_direction" in each]) == 2
+
+
+def test_invoking_add_boat_acts_as_the_button(facts):
+    assert facts("add_boat") == {"floats": True, "waterline": pytest.approx(2.75)}
 
 
 def test_the_make_water_button_passes_use_recommended(facts):

@@ -123,6 +123,11 @@ class PresetEntry:
     def name(self) -> str:
         return self.preset.name if self.preset else self.path.stem
 
+    @property
+    def thumbnail(self) -> Path:
+        """Where its picture is, if it has one."""
+        return self.path.parent / "thumbnails" / f"{self.path.stem}.jpg"
+
 
 class PresetLibrary:
     """The presets that come with the add-on, and the artist's own in `user_folder`."""

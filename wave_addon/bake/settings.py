@@ -46,7 +46,7 @@ class BakeSettings:
     use_dicing: bool = setting(
         True,
         SettingInfo(
-            "Dice Mesh", "Cut a coarse mesh up to match the resolution, until the bake is freed"
+            "Subdivide", "Cut a coarse mesh up to match the resolution, until the bake is freed"
         ),
     )
     output: str = setting(
@@ -93,7 +93,9 @@ class WaterSettings:
     current_direction: float = setting(
         0.0,
         SettingInfo(
-            "Direction", "The way the current flows to, counter-clockwise from world +X", "rad"
+            "Current Direction",
+            "The way the current flows to, counter-clockwise from world +X",
+            "rad",
         ),
     )
 
@@ -147,13 +149,14 @@ class MeshSettings:
     use_pinned_wakes: bool = setting(
         False,
         SettingInfo(
-            "Pin Wakes", "Keep each wake on its hull, where a steep sea would carry it aside"
+            "Keep Wakes on Hulls",
+            "Keep each wake on its hull, where a steep sea would carry it aside",
         ),
     )
 
 
 def _density_info(where: str) -> SettingInfo:
-    description = f"Cuts of the diced mesh {where}, for each cell of the bake"
+    description = f"Cuts of the subdivided mesh {where}, for each cell of the bake"
     return SettingInfo(f"{where.split()[-1].title()} Density", description, "factor", 0.02, 4, 2)
 
 

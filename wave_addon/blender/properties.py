@@ -3,9 +3,13 @@
 # Blender declares properties as annotations, which are no types.
 # mypy: disable-error-code="valid-type"
 
+from typing import Any
+
 import bpy
 from bpy.props import (
+    BoolProperty,
     CollectionProperty,
+    EnumProperty,
     IntProperty,
     IntVectorProperty,
     PointerProperty,
@@ -22,10 +26,20 @@ from ..bake.settings import (
 from .checks.settings import note_range
 from .jobs import status
 from .jobs.findings import check_scene
+from .jobs.refit import keep_resolution, refit
 from .kinds.registry import KINDS
 from .output import densities
+from .scene.compat import filtered_access
 from .scene.settings_bridge import OVERRIDABLE, with_settings
 from .scene.staleness import tag_for_update
+from .scene.waters import scene_of
+
+_QUALITIES = (
+    ("DRAFT", "Draft", "Quick and small, for blocking a shot", 1),
+    ("GOOD", "Good", "Fine enough for most shots", 2),
+    ("FINAL", "Final", "For close-ups. It takes about four times the time and disk of Good", 3),
+    ("CUSTOM", "Custom", "Keep the Resolution that you set", 0),
+)
 
 
 class WavesMotion(bpy.types.PropertyGroup):
@@ -73,8 +87,30 @@ class WavesBaked(bpy.types.PropertyGroup):
     landmarks: StringProperty()  # a few of its vertices' places, to detect an applied transform
 
 
+def _range_end(name: str, other: str) -> dict[str, Any]:
+    """The arguments that make one end of the range read as the scene's, until either is set."""
+
+    def read(settings: Any, stored: int) -> int:
+        return getattr(scene_of(settings.id_data), name) if settings.use_scene_range else stored
+
+    def let_go(settings: Any) -> None:
+        if settings.use_scene_range:
+            kept, settings.use_scene_range = getattr(settings, other), False
+            setattr(settings, other, kept)
+
+    return filtered_access(name, getattr(BakeSettings, name), read, let_go)
+
+
 @with_settings(WaterSettings, WorkerSettings)
-@with_settings(BakeSettings, update=lambda settings, context: note_range(settings.id_data))
+@with_settings(
+    BakeSettings,
+    update=lambda settings, context: note_range(settings.id_data),
+    special={
+        "frame_start": _range_end("frame_start", "frame_end"),
+        "frame_end": _range_end("frame_end", "frame_start"),
+        "resolution": {"update": keep_resolution},
+    },
+)
 class WavesSettings(bpy.types.PropertyGroup):
     """The settings of the whole water. Each kind of wave adds its own."""
 
@@ -83,6 +119,19 @@ class WavesSettings(bpy.types.PropertyGroup):
     ignored: StringProperty(options={"HIDDEN"})  # the gists of warnings, as JSON
     # Its first and last frame when each was last set, and then the scene's at those times.
     noted_range: IntVectorProperty(size=4, options={"HIDDEN"})
+    use_scene_range: BoolProperty(
+        name="Scene's Range",
+        description="Bake the frames that the scene plays. Setting either end turns this off",
+        options=set(),
+    )
+    quality: EnumProperty(
+        name="Quality",
+        description="Sets the Resolution from the sizes of the water, the boats and the waves",
+        items=_QUALITIES,
+        default="CUSTOM",
+        options=set(),
+        update=lambda settings, context: refit(settings.id_data),
+    )
     mesh: PointerProperty(
         name="Mesh", description="What shows the waves", type=WavesMesh, **OVERRIDABLE
     )
@@ -106,12 +155,14 @@ class WavesSettings(bpy.types.PropertyGroup):
     def estimated_size(self) -> int:
         """Bytes that a bake with the present settings would take, at most."""
         tag_for_update(self.id_data)
+        refit(self.id_data)
         return status.estimate(self.id_data).size
 
     @property
     def findings(self) -> tuple[str, ...]:
         """What a bake would get wrong or leave out, as far as is known before it."""
         tag_for_update(self.id_data)
+        refit(self.id_data)
         return tuple(each.message for each in check_scene(self.id_data))
 
     @property

@@ -133,8 +133,11 @@ def test_a_range_is_named_only_when_the_scene_has_outgrown_it():
     water.waves.frame_start, water.waves.resolution = 2, 64
     cure(water, "bakes frames 2 to 3", "plays 1 to 400")
     assert (water.waves.frame_start, water.waves.frame_end) == (1, 400)
+    scene.frame_end = 500
+    assert water.waves.frame_end == 500 and water.waves.findings == ()
+    water.waves.frame_end = 400
     scene.frame_start = 0
-    only_finding(water, "plays 0 to 400")
+    only_finding(water, "plays 0 to 500")
     water.waves.ocean.loop = True
     assert water.waves.findings == ()
 

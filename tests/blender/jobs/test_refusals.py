@@ -62,7 +62,7 @@ CASES = {
     "frames": (setting(frame_end=10**6), "limit is 100,000. Shorten it"),
     "key count": (setting(output="SHAPE_KEYS", frame_end=40_000), "limit is 32,000.*Frame Step"),
     "memory": (setting(resolution=16384), "of memory.*Lower the Resolution"),
-    "packets": (setting(packet_budget=6_000_000), "of memory.*Packet Budget"),
+    "packets": (setting(packet_budget=6_000_000), "of memory.*Wavelet Limit"),
     "keys": (setting(output="SHAPE_KEYS", resolution=1024, frame_end=999), "raise Frame Step"),
     "disk": (setting(resolution=2048, frame_end=10**5), "TB on disk.*shorten the range"),
     "newer file": (setting(version=2), "newer version of Waves. Update"),

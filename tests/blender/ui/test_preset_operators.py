@@ -42,11 +42,11 @@ def test_a_script_can_ask_for_the_preview_that_the_menu_gives(ocean):
     assert ocean.preview
 
 
-def test_a_preset_never_hides_a_bake_behind_the_preview(ocean):
+def test_a_preset_from_the_menu_shows_over_a_bake_and_keeps_it(ocean):
     bpy.ops.waves.apply_preset(name="Beaufort 1")
     baked(ocean.id_data)
     bpy.ops.waves.apply_preset(name="Beaufort 2", use_preview=True)
-    assert not ocean.preview
+    assert ocean.preview and ocean.id_data.waves.is_baked
 
 
 def test_own_presets_are_saved_shared_and_deleted(ocean, own, tmp_path):

@@ -87,7 +87,7 @@ def test_a_packet_budget_beyond_the_memory_is_refused(bay, monkeypatch):
     monkeypatch.setattr(budget, "installed_memory", lambda: 2e9)
     baked(bay)
     bay.waves.packet_budget = 6_000_000
-    with pytest.raises(RuntimeError, match="GB of memory.*Packet Budget"):
+    with pytest.raises(RuntimeError, match="GB of memory.*Wavelet Limit"):
         bpy.ops.waves.bake()
 
 

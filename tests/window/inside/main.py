@@ -20,6 +20,7 @@ def run_scenarios():
     report = {"scenarios": {}}
     try:
         import scenarios
+        import scenes
         import spies
         import user
 
@@ -28,7 +29,7 @@ def run_scenarios():
         for scenario in scenarios.ALL:
             result = report["scenarios"][scenario.__name__] = {}
             try:
-                yield from scenarios.reset()
+                yield from scenes.reset()
                 result["facts"] = yield from scenario()
             except Exception:
                 result["failure"] = traceback.format_exc()

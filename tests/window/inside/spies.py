@@ -10,7 +10,7 @@ import bpy
 import wave_addon
 from wave_addon.blender import registration
 
-DRAW_METHODS = ("draw", "draw_header", "draw_item")
+DRAW_METHODS = ("draw", "draw_header", "draw_header_preset", "draw_item")
 EVENT_METHODS = ("invoke", "modal")
 
 drawn = {}  # "Class.method": the buttons that it last drew, in the order of first drawing
@@ -62,7 +62,7 @@ def _wrap(label, method):
             calls.append({"method": label, "given": given, "result": sorted(result)})
         return result
 
-    wrappers = {"draw": draw, "draw_header": draw, "draw_item": draw_item}
+    wrappers = {"draw": draw, "draw_item": draw_item} | dict.fromkeys(DRAW_METHODS[1:3], draw)
     return wrappers.get(label.partition(".")[2], handle)
 
 

@@ -114,7 +114,7 @@ def _redraw(start):
     yield from wait_until(lambda: spies.drawn or len(spies.exceptions) > before, "a redraw")
 
 
-def hover(operator, across=0.3, rows=12):
+def hover(operator, across=0.3, rows=20):
     """Find an operator's button near the top of the tab, `across` of the way from its left.
 
     The mouse goes down until Copy Python Command names the operator. That uses the clipboard.
@@ -137,7 +137,7 @@ def hover(operator, across=0.3, rows=12):
     raise AssertionError(f"there is no button for {operator}")
 
 
-def click(operator, across=0.3, rows=12):
+def click(operator, across=0.3, rows=20):
     yield from hover(operator, across, rows)
     yield from press("LEFTMOUSE")
 

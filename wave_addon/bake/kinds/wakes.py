@@ -69,7 +69,7 @@ def _estimate(drafts: Drafts, _needed: object) -> Estimate:
     if (draft := drafts.find(WakeDraft)) is None:
         return Estimate()
     layer = Layer("wakes", estimate_wake_grid(drafts.water))
-    return Estimate((layer,), {"the Packet Budget": _BYTES_PER_PACKET * draft.packet_budget})
+    return Estimate((layer,), {"the Wavelet Limit": _BYTES_PER_PACKET * draft.packet_budget})
 
 
 def _warnings(shot: Shot, _solver: object, mesh: MeshInfo) -> Iterator[str]:

@@ -11,9 +11,11 @@ from ...solvers.core.arrays import Floats
 from ...solvers.floating.body import DEFAULT_SUBMERGED
 from ..gather.reader import WaterInScene
 from ..gather.shore import tide_level
+from ..scene.boats.hull_shape import hull_points, side_height
 from ..scene.object_lists import BOATS, FLOATERS, STIRRERS
 from ..scene.ownership import rest_modifiers
 from ..scene.water_motion import carriers
+from ..scene.waters import unit_scale
 from .finding import Cure, Finding
 from .sketch.assemblies import find_assemblies
 from .sketch.bodies import Body, sketch_body
@@ -24,7 +26,8 @@ from .water_size import longer_side, scaling_cure
 _GRAZING = 0.002  # of its height; a body that is no deeper is clear of the water
 _MAX_LENGTH = 500.0  # m; the longest ship built had 458
 _MAX_SPEED = 100.0  # m/s; only a few attempts on the record have been faster
-_TYPICAL_DRAUGHT = 0.25, 1 / 3  # at most, of a hull's beam and of its height
+_TYPICAL_DRAUGHT = 0.25, 1 / 3, 0.4  # at most, of a hull's beam, its height and its sides
+_AFLOAT = 0.1  # of a typical draught; a boat that was placed deeper is taken to be meant so
 
 
 def check_placement(source: WaterInScene) -> Iterator[Finding]:
@@ -47,12 +50,29 @@ def check_placement(source: WaterInScene) -> Iterator[Finding]:
 
 def waterline_shift(source: WaterInScene, body: Body) -> float:
     """How far (m) to raise a body, for it to have a usual draught for most of its path."""
+    return float(-_typical_draught(source, body) - np.median(_keel(source, body)))
+
+
+def guess_waterline(source: WaterInScene, boat: Any) -> float:
+    """How far (m) to sink a boat that never gets its keel wet; 0 for any other."""
+    body = sketch_body(source, boat)
+    if not len(body.boxes) or _heights(source, body) is None:
+        return 0.0
+    is_afloat = -_keel(source, body).min() > _AFLOAT * _typical_draught(source, body)
+    return 0.0 if is_afloat else -waterline_shift(source, body)
+
+
+def _typical_draught(source: WaterInScene, body: Body) -> float:
     hull = body.boxes[0]
     edges = hull[[4, 3, 1]] - hull[0]
-    beam = np.sort(np.linalg.norm(edges[:, :2], axis=1))[1]
-    draught = min(np.multiply(_TYPICAL_DRAUGHT, (beam, np.ptp(hull[:, 2]))))
-    keel = map_water(source).heights(body.corners[:, :8]).min(axis=1)
-    return float(-draught - np.median(keel))
+    beam, height = np.sort(np.linalg.norm(edges[:, :2], axis=1))[1], np.ptp(hull[:, 2])
+    sides = side_height(hull_points(body.obj)) * unit_scale(source.scene)
+    return float(min(np.multiply(_TYPICAL_DRAUGHT, (beam, height, sides or height))))
+
+
+def _keel(source: WaterInScene, body: Body) -> Floats:
+    """The height (m) of the hull's lowest point over the surface, on each frame."""
+    return map_water(source).heights(body.corners[:, :8]).min(axis=1)
 
 
 def _check_boat(source: WaterInScene, body: Body, entry: Any) -> Finding | None:
@@ -84,7 +104,7 @@ def _check_boat(source: WaterInScene, body: Body, entry: Any) -> Finding | None:
     if body.is_still and not (is_afloat or any(source.body_of_water.current)):
         return Finding(
             f'The boat "{name}" does not move up to frame {frames.end}, and leaves no wake. '
-            "Animate it, or give the water a Current"
+            "Animate it, or give it a curve to follow, or the water a Current"
         )
     return None
 
@@ -129,7 +149,7 @@ def _check_units(source: WaterInScene, body: Body) -> Finding | None:
             f'"{name}" is {body.length:,.0f} m long, which is more than any ship, and gets the '
             f"slow waves of that size. Check {remedy}"
         )
-    if (speed := _usual_speed(source, body)) > _MAX_SPEED:
+    if (speed := usual_speed(source, body)) > _MAX_SPEED:
         return Finding(
             f'"{name}" moves at {speed:,.0f} m/s, which is faster than any boat. '
             "Check its keys, the frame rate and the scene's Unit Scale"
@@ -137,7 +157,7 @@ def _check_units(source: WaterInScene, body: Body) -> Finding | None:
     return None
 
 
-def _usual_speed(source: WaterInScene, body: Body) -> float:
+def usual_speed(source: WaterInScene, body: Body) -> float:
     """Its level speed (m/s) while under way. Neither a cut nor animation on twos raises that."""
     seconds = np.diff(body.frames) / source.frames.rate
     speeds = np.linalg.norm(np.diff(body.path[:, :2], axis=0), axis=1) / seconds

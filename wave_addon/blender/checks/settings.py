@@ -42,7 +42,7 @@ def check_range(source: WaterInScene) -> Iterator[Finding]:
         yield Finding(
             f'"{water.name}" bakes frames {settings.frame_start} to {settings.frame_end}, but the '
             f"scene now plays {scene.frame_start} to {scene.frame_end}, and its waves stand still "
-            "on the others. Set the range in the Bake panel",
+            "on the others. Lengthen its range",
             Cure("Use the Scene's Range", "waves.use_scene_range"),
         )
 

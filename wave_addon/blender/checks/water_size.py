@@ -18,13 +18,11 @@ def check_water_size(source: WaterInScene) -> Iterator[Finding]:
     """The sea's main waves are so long and high that the whole water rises and falls with them."""
     if not source.water.waves.ocean.enabled:
         return
-    states = draft_ocean(source.water, source.frames).distinct_settings
-    seas = (SeaState(each, source.body_of_water.depth) for each in states)
-    sea = max(seas, key=SeaState.significant_height)
+    sea = roughest_sea(source)
     height, side = sea.significant_height(), longer_side(source)
     if height < _MAX_HEAVE * side:
         return
-    length = 2 * math.pi / WAVENUMBERS[sea.variances().argmax()]
+    length = peak_wavelength(sea)
     if side < _MIN_WAVELENGTHS * length:
         yield Finding(
             f'"{source.water.name}" is {side:.3g} m across, too small for waves {length:.3g} m '
@@ -32,6 +30,18 @@ def check_water_size(source: WaterInScene) -> Iterator[Finding]:
             "calmer sea",
             scaling_cure(source, _GOOD_WAVELENGTHS * length),
         )
+
+
+def roughest_sea(source: WaterInScene) -> SeaState:
+    """The ocean at its highest, as far as its keyframes tell."""
+    states = draft_ocean(source.water, source.frames).distinct_settings
+    seas = (SeaState(each, source.body_of_water.depth) for each in states)
+    return max(seas, key=SeaState.significant_height)
+
+
+def peak_wavelength(sea: SeaState) -> float:
+    """The length (m) of a sea's main waves."""
+    return float(2 * math.pi / WAVENUMBERS[sea.variances().argmax()])
 
 
 def scaling_cure(source: WaterInScene, size: float) -> Cure | None:

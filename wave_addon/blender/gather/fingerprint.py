@@ -30,7 +30,7 @@ from ..scene.dependencies import (
     value_sockets,
 )
 from ..scene.object_lists import BOATS, FLOATERS, SPLASHES, STIRRERS, TERRAINS
-from ..scene.ownership import muted_modifiers, rest_modifiers
+from ..scene.ownership import muted_modifiers, rest_modifiers, sinkage
 from ..scene.parts import Parts, hierarchy, instanced_contents, may_have_faces
 from ..scene.settings_bridge import read_settings
 from ..scene.timeline import time_stretch
@@ -194,6 +194,8 @@ def _describe_object(obj: Any, animated: set[tuple[str, int]], level: float) -> 
         _read_values(bone, _PLACEMENT[:5], animated)
         for bone in (obj.pose.bones if obj.pose else [])
     ]
+    if sunk := sinkage(obj):
+        yield sunk
     muted = muted_modifiers(obj)
     for rule in constraints_and_modifiers(obj):
         values = _read_values(rule, _editable_names(rule), animated)

@@ -19,6 +19,7 @@ from ..scene.waters import WaterObject, check_editable
 from . import fill_cache, manifests, status, storage
 from .bake_shape_keys import sample_runs
 from .plan import Warn, plan_bake
+from .refit import refit
 from .steps import Progress, Steps, map_progress
 
 
@@ -39,6 +40,7 @@ def bake_steps(
     check_editable(water)
     manifests.restore(water)
     applied_transforms.sync_original_mesh(water)
+    refit(water)
     settings, fingerprint = read_settings(BakeSettings, water.waves), status.fingerprint(water)
     storage.empty_undo_store()
     surface, waves = yield from plan_bake(water, scene, warn=keep)

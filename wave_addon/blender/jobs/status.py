@@ -32,7 +32,7 @@ _problems: dict[Path, tuple[tuple[int, ...], str]] = {}
 
 @dataclass(frozen=True)
 class BakeSize:
-    """The figures that the Bake panel shows before a bake."""
+    """The figures that the panel shows before a bake."""
 
     cell: float  # m
     size: int  # bytes

@@ -56,7 +56,7 @@ class _Properties:
     """This kind's properties of `object.waves`."""
 
     ripples: PointerProperty(
-        name="Ripples", description="How pokes and stirrers move the water", type=WavesRipples
+        name="Ripples", description="How pokes and moving objects stir the water", type=WavesRipples
     )
     pokes: CollectionProperty(
         name="Pokes", description="Where and when the water is poked", type=WavesPoke
@@ -65,11 +65,11 @@ class _Properties:
         name="Active Poke", description="The poke whose settings are shown", min=0, options=set()
     )
     stirrers: CollectionProperty(
-        name="Stirrers", description="The objects that make ripples", type=WavesStirrer
+        name="Moving Objects", description="The objects that make ripples", type=WavesStirrer
     )
     active_stirrer: IntProperty(
-        name="Active Stirrer",
-        description="The stirrer whose settings are shown",
+        name="Active Moving Object",
+        description="The object whose settings are shown",
         min=0,
         options=set(),
     )

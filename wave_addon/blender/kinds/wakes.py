@@ -6,7 +6,13 @@
 from dataclasses import replace
 
 import bpy
-from bpy.props import CollectionProperty, IntProperty, PointerProperty
+from bpy.props import (
+    BoolProperty,
+    CollectionProperty,
+    FloatProperty,
+    IntProperty,
+    PointerProperty,
+)
 
 from ...bake.kinds.wakes import WakeDraft
 from ...bake.settings import FrameList, HullSize
@@ -14,11 +20,13 @@ from ...bake.shot import Shot
 from ...solvers.packets.settings import PacketSettings
 from ...solvers.splash.settings import SplashSettings
 from ...solvers.wake.settings import BoatFoam, BoatSettings
+from ..checks.boats import check_boat_rigs
 from ..checks.foreseen import check_wakes
 from ..checks.motion import check_floater_sizes, check_visibility, unseen_warnings
 from ..gather.boats import BoatReader, describe_boats
 from ..gather.reader import Reader, WaterInScene
 from ..gather.splashes import SplashReader, describe_splashes
+from ..scene.boats import entries
 from ..scene.object_lists import BOATS, SPLASHES
 from ..scene.settings_bridge import read_settings, with_settings
 from ..scene.waters import WaterObject
@@ -31,6 +39,43 @@ class WavesBoat(bpy.types.PropertyGroup):
         name="Object",
         description="The boat, which comes with its children",
         type=bpy.types.Object,
+    )
+    floats: BoolProperty(
+        name="Floats",
+        description="Let it heave, pitch and roll on the waves, as one of the Floaters",
+        options=set(),
+        get=entries.get_floats,
+        set=entries.set_floats,
+    )
+    waterline: FloatProperty(
+        name="Waterline (m)",
+        description="How much deeper the hull sits than it was placed. Its keyframes stay as they "
+        "are",
+        min=-10_000,
+        max=10_000,
+        step=1,
+        options=set(),
+        get=entries.get_waterline,
+        set=entries.set_waterline,
+    )
+    curve: PointerProperty(
+        name="Follow Curve",
+        description="A curve to send a boat with no animation along, from the scene's first frame",
+        type=bpy.types.Object,
+        poll=lambda entry, obj: obj.type == "CURVE",
+        update=entries.update_course,
+    )
+    knots: FloatProperty(
+        name="Speed (knots)",
+        description="The boat's speed along the curve. A knot is 0.51 m/s",
+        default=8,
+        min=0,
+        max=200,
+        soft_max=50,
+        step=10,
+        precision=1,
+        options=set(),
+        update=entries.update_speed,
     )
 
 
@@ -107,6 +152,6 @@ WAKES = BlenderKind(
         FingerprintPart("splashes", describe_splashes, unused=[]),
         FingerprintPart("packet budget", _packet_settings, unused=PacketSettings()),
     ),
-    checks=(check_wakes, check_visibility, check_floater_sizes),
+    checks=(check_boat_rigs, check_wakes, check_visibility, check_floater_sizes),
     warnings=lambda water, waves: unseen_warnings(water, waves.shot),
 )

@@ -2,9 +2,13 @@
 
 from typing import Any
 
-from ..nodes.builder import Socket
+import bpy
+
+from ..nodes.builder import Socket, ensure_node_tree
 from ..nodes.expressions import Exprs, ShaderBuilder
 from .shared_groups import SharedGroup
+
+_DRY_SAND = (0.5, 0.4, 0.27, 1)
 
 
 def _build(tree: ShaderBuilder, inputs: Exprs) -> Exprs:
@@ -27,7 +31,7 @@ WET_SAND = SharedGroup(
     "Waves Wet Sand",
     (
         Socket("Wetness", "Float", "From the water's Wetness group"),
-        Socket("Color", "Color", "Of the dry ground", (0.5, 0.4, 0.27, 1)),
+        Socket("Color", "Color", "Of the dry ground", _DRY_SAND),
         Socket("Roughness", "Float", "Of the dry ground", 0.9, (0, 1)),
         Socket("Darkening", "Float", "How much darker wet ground is", 1.0, (0, 2)),
         Socket("Gloss", "Float", "How much the film of water shines", 1.0, (0, 1)),
@@ -35,6 +39,16 @@ WET_SAND = SharedGroup(
     (Socket("Color", "Color", "For Base Color"), Socket("Roughness", "Float", "For Roughness")),
     _build,
 )
+
+
+def make_plain_sand() -> Any:
+    """A new material of dry sand, for ground that has none."""
+    material = bpy.data.materials.new("Sand")
+    tree = ShaderBuilder(ensure_node_tree(material))
+    shader = tree.node("BsdfPrincipled", {"Base Color": _DRY_SAND, "Roughness": 0.9})
+    tree.node("OutputMaterial", shader)
+    tree.arrange()
+    return material
 
 
 def principled_shaders(material: Any) -> list[Any]:

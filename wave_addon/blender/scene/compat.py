@@ -1,5 +1,6 @@
 """Wrappers for the parts of Blender's API that differ between 4.2 and 5.3."""
 
+from collections.abc import Callable
 from typing import Any
 
 import bpy
@@ -26,6 +27,29 @@ def node_modifier_inputs(modifier: Any) -> list[Any]:
     inputs = getattr(modifier.properties, "inputs", None)
     names = inputs.bl_rna.properties.keys() if inputs else []
     return [getattr(getattr(inputs, name), "value", None) for name in names]
+
+
+def filtered_access(
+    name: str,
+    default: Any,
+    on_read: Callable[[Any, Any], Any],
+    before_write: Callable[[Any], None],
+) -> dict[str, Any]:
+    """Arguments for a property that is stored as usual, but read by `on_read(group, value)`."""
+
+    def transform(group: Any, value: Any, *_: Any) -> Any:
+        before_write(group)
+        return value
+
+    def write(group: Any, value: Any) -> None:
+        group[name] = transform(group, value)
+
+    if bpy.app.version < (5, 0, 0):
+        return {"get": lambda group: on_read(group, group.get(name, default)), "set": write}
+    return {
+        "get_transform": lambda group, value, _is_set: on_read(group, value),
+        "set_transform": lambda group, value, _old, _is_set: transform(group, value),
+    }
 
 
 def drop_stale_settings(water: Any) -> None:

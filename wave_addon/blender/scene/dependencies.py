@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 
 from .compat import action_curves, node_modifier_inputs
-from .ownership import is_ours, original_mesh, our_constraints, rest_modifiers
+from .ownership import is_ours, original_mesh, own_constraints, rest_modifiers
 
 _TRANSFORM_PATHS = ("location", "rotation", "scale")  # how such data paths begin
 
@@ -96,8 +96,7 @@ def constraints_and_modifiers(obj: Any) -> list[Any]:
     """An object's constraints, its bones' constraints, and its modifiers ahead of any bake."""
     bones = obj.pose.bones if obj.pose else []
     of_bones = [constraint for bone in bones for constraint in bone.constraints]
-    own = [each for each in obj.constraints if each not in our_constraints(obj)]
-    return [*own, *of_bones, *rest_modifiers(obj)]
+    return [*own_constraints(obj), *of_bones, *rest_modifiers(obj)]
 
 
 def _direct_dependencies(block: Any) -> Iterator[Any]:

@@ -54,7 +54,7 @@ class ObjectList:
 BOATS = ObjectList("boats", "active_boat", "Boats", "boat", "a boat")
 TERRAINS = ObjectList("terrains", "active_terrain", "Terrain", "terrain", "terrain")
 SPLASHES = ObjectList("splashes", "active_splash", "Splashes", "splash source", "a splash source")
-STIRRERS = ObjectList("stirrers", "active_stirrer", "Stirrers", "stirrer", "a stirrer")
+STIRRERS = ObjectList("stirrers", "active_stirrer", "Moving Objects", "stirrer", "a stirrer")
 FLOATERS = ObjectList("floaters", "active_floater", "Floaters", "floater", "a floater")
 
 

@@ -62,6 +62,24 @@ def our_constraints(obj: Any) -> list[Any]:
     ]
 
 
+def waterline_constraints(obj: Any) -> list[Any]:
+    """The object's constraint that sinks it to a boat's waterline, in a list of one or none."""
+    return [e for e in obj.constraints if e.type == "COPY_LOCATION" and is_ours(e.target)]
+
+
+def sinkage(obj: Any) -> float:
+    """How far the Waterline setting sinks an object, in the scene's units."""
+    return float(
+        sum(-each.target.location.z for each in waterline_constraints(obj) if each.enabled)
+    )
+
+
+def own_constraints(obj: Any) -> list[Any]:
+    """The object's constraints, less those that float it or sink it."""
+    ours = our_constraints(obj) + waterline_constraints(obj)
+    return [each for each in obj.constraints if each not in ours]
+
+
 def rest_modifiers(obj: Any) -> list[Any]:
     """The artist's modifiers above the bake, which shape the water at rest.
 

@@ -1,6 +1,6 @@
 """Make Blender properties from the settings dataclasses, and read them back into those."""
 
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Mapping
 from typing import Any, TypeVar
 
 from bpy import props
@@ -25,11 +25,13 @@ def with_settings(
     keyable: Container[str] = (),
     update: Callable[[Any, Any], None] | None = None,
     overridable: bool = False,
+    special: Mapping[str, dict[str, Any]] | None = None,
 ) -> Callable[[Group], Group]:
     """A class decorator that gives a property group one property for each declared setting.
 
     Only the settings named in `keyable` can be animated. `update` is called when any one changes.
     A library override cannot be baked, so only settings that need no bake should be `overridable`.
+    `special` has more arguments for some of the properties, by name.
     """
 
     def decorate(group: Group) -> Group:
@@ -38,6 +40,7 @@ def with_settings(
                 extras = ({"update": update} if update else {}) | (
                     OVERRIDABLE if overridable else {}
                 )
+                extras |= (special or {}).get(name, {})
                 group.__annotations__[name] = _make_property(default, info, name in keyable, extras)
         return group
 

@@ -24,7 +24,7 @@ def all_waters() -> list[WaterObject]:
 
 def scene_of(water: WaterObject) -> Any:
     """The present scene if the water is in it, and otherwise one that it is in."""
-    scenes = water.users_scene
+    scenes = water.users_scene if len(bpy.data.scenes) > 1 else ()  # which searches every object
     return bpy.context.scene if bpy.context.scene in scenes or not scenes else scenes[0]
 
 

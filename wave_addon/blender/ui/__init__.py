@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from . import bake, cures, examples, export, farm, findings, material, mesh, water
+from . import add_menu, advanced, bake, cures, export, farm, findings, material, water
 from .common import object_lists
 from .waves import (
     boats,
@@ -20,8 +20,8 @@ from .waves import (
 
 # Panels of the same `bl_order` show in this order, and a parent comes before its sub-panels.
 _MODULES = (
-    *(water, findings, cures, object_lists, examples, presets, poke_tool),
+    *(water, findings, cures, object_lists, add_menu, presets, poke_tool),
     *(ocean, boats, floaters, terrain, shore, splashes, rain, ripples, spray),
-    *(material, mesh, bake, export, farm),
+    *(material, bake, export, farm, advanced),
 )
 CLASSES: tuple[Any, ...] = tuple(each for module in _MODULES for each in module.CLASSES)

@@ -1,4 +1,4 @@
-"""The Bake panel, and the operators that bake, cancel, free a bake and export a farm job."""
+"""The operators that bake, cancel, free a bake and export a farm job."""
 
 # Blender declares properties as annotations, which are no types.
 # mypy: disable-error-code="valid-type"
@@ -9,18 +9,17 @@ from typing import Any
 import bpy
 from bpy.props import IntProperty, StringProperty
 
-from ...bake.budget import format_bytes
 from ...bake.errors import UserError
 from ...bake.formats.cache import make_cache_folder
 from ...bake.run import farm
 from ..jobs import bake, storage
 from ..jobs.plan import plan_bake
+from ..jobs.refit import refit
 from ..jobs.steps import run_to_end
 from ..scene.waters import WaterObject
 from ..viewport.rendering import is_rendering
-from .common import overview, running
-from .common.base import WaterOperator, WaterPanel, active_water
-from .common.widgets import draw_aligned, draw_readout
+from .common import running
+from .common.base import WaterOperator, active_water
 
 
 class WAVES_OT_bake(WaterOperator):
@@ -72,7 +71,7 @@ class WAVES_OT_end_bake(bpy.types.Operator):
         if outcome.error:
             self.report({"ERROR"}, f'"{outcome.water_name}": {outcome.error}')
         elif outcome.warnings is None:
-            self.report({"INFO"}, "Bake cancelled. The next one goes on from here")
+            self.report({"INFO"}, "Cancelled. Bake again to go on")
         for warning in outcome.warnings or ():
             self.report({"WARNING"}, warning)
         return {"CANCELLED" if outcome.warnings is None else "FINISHED"}
@@ -142,6 +141,7 @@ class WAVES_OT_export_farm_job(WaterOperator):
             directory = storage.resolve_folder(self.directory, bpy.data.filepath)
         if directory == storage.temporary_directory():
             raise UserError("The file has no folder yet. Save it, or give the job a whole path")
+        refit(water)
         _, solver = run_to_end(
             plan_bake(water, context.scene, on_this_computer=False, warn=self.warn)
         )
@@ -155,38 +155,10 @@ class WAVES_OT_export_farm_job(WaterOperator):
         self.report({"INFO"}, f'Wrote the job to "{folder}"')
 
 
-class WAVES_PT_bake(WaterPanel):
-    bl_label = "Bake"
-    bl_order = 2
-
-    def draw_settings(self, layout: Any, water: WaterObject) -> None:
-        settings = water.waves
-        draw_aligned(layout, settings, "frame_start", "frame_end")
-        column = layout.column()
-        for name in ("resolution", "use_dicing", "packet_budget", "output"):
-            column.prop(settings, name)
-        in_file = settings.output == "SHAPE_KEYS"
-        if in_file:
-            column.prop(settings, "frame_step")
-        column.prop(settings, "cache_directory")
-        row = column.row(heading="Workers")
-        row.prop(settings, "use_workers", text="")
-        count = row.row()
-        count.active = settings.use_workers
-        count.prop(settings, "workers", text="")
-        if estimate := overview.overview_of(water).estimate:
-            draw_readout(column, "Cell Size", f"{estimate.cell:.3g} m")
-            draw_readout(
-                column, "Size in File" if in_file else "Most on Disk", format_bytes(estimate.size)
-            )
-        layout.operator("waves.export_farm_job", icon="NETWORK_DRIVE")
-
-
 CLASSES = (
     WAVES_OT_bake,
     WAVES_OT_end_bake,
     WAVES_OT_cancel_bake,
     WAVES_OT_free_bake,
     WAVES_OT_export_farm_job,
-    WAVES_PT_bake,
 )

@@ -6,7 +6,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-import bpy
 import numpy as np
 from bpy.props import FloatProperty, StringProperty
 from mathutils import Matrix, Vector
@@ -19,6 +18,8 @@ from ..checks.sketch.bodies import sketch_body
 from ..checks.sketch.objects import LISTS
 from ..checks.sketch.poses import is_animated
 from ..jobs.status import read_as_shown
+from ..scene.boats.entries import release_unlisted
+from ..scene.boats.parenting import add_parent, parent_space
 from ..scene.dependencies import driver_curves, keyed_curves
 from ..scene.object_lists import BOATS, FLOATERS, ObjectList
 from ..scene.ownership import is_spray
@@ -28,7 +29,7 @@ from .common.object_lists import object_name_property
 
 
 class WAVES_OT_move_to_waterline(WaterOperator):
-    """Give it a usual draught by its Delta Transform, which leaves its keyframes as they are"""
+    """Give it a usual draught, by a boat's Waterline or else its Delta Transform. Keys stay"""
 
     bl_idname = "waves.move_to_waterline"
     bl_label = "Move to Waterline"
@@ -40,6 +41,9 @@ class WAVES_OT_move_to_waterline(WaterOperator):
         body = sketch_body(source, obj)
         if not len(body.boxes):
             raise UserError(f'"{obj.name}" has no faces, nor have its children')
+        if boat := next((each for each in water.waves.boats if each.object == obj), None):
+            boat.waterline -= waterline_shift(source, body)
+            return
         curves = keyed_curves(obj) + driver_curves(obj)
         if obj.library or any(curve.data_path == "delta_location" for curve in curves):
             raise UserError(
@@ -47,7 +51,7 @@ class WAVES_OT_move_to_waterline(WaterOperator):
                 "Parent it to an empty, and move that"
             )
         rise = Vector((0, 0, waterline_shift(source, body) / unit_scale(context.scene)))
-        obj.delta_location += _parent_space(obj).to_3x3().inverted_safe() @ rise
+        obj.delta_location += parent_space(obj).to_3x3().inverted_safe() @ rise
 
 
 class WAVES_OT_list_whole_boat(WaterOperator):
@@ -66,7 +70,9 @@ class WAVES_OT_list_whole_boat(WaterOperator):
                 if assembly.object_list is object_list and part in assembly.listed:
                     if not (roots := whole_of(source, assembly)):
                         raise UserError(f'The parts round "{part.name}" are rigged. List their rig')
-                    whole = _add_parent(context, roots, assembly.hull) if roots[1:] else roots[0]
+                    whole = (
+                        add_parent(context.scene, roots, assembly.hull) if roots[1:] else roots[0]
+                    )
                     _replace_entries(water, object_list, assembly.listed, [whole])
 
 
@@ -107,14 +113,13 @@ class WAVES_OT_scale_water(WaterOperator):
 
 
 class WAVES_OT_use_scene_range(WaterOperator):
-    """Bake the frames that the scene plays"""
+    """Bake the frames that the scene plays, from now on"""
 
     bl_idname = "waves.use_scene_range"
     bl_label = "Use Scene Range"
 
     def act(self, context: Any, water: WaterObject) -> None:
-        water.waves.frame_start = context.scene.frame_start
-        water.waves.frame_end = context.scene.frame_end
+        water.waves.use_scene_range = True
 
 
 class WAVES_OT_set_value(WaterOperator):
@@ -158,25 +163,6 @@ def _named(context: Any, name: str) -> Any:
     return obj
 
 
-def _parent_space(obj: Any) -> Any:
-    """The matrix from the space of an object's own transform to the world."""
-    return obj.parent.matrix_world @ obj.matrix_parent_inverse if obj.parent else Matrix()
-
-
-def _add_parent(context: Any, siblings: Sequence[Any], hull: Any) -> Any:
-    """A new empty at the hull's origin, between `siblings` and their parent. Nothing moves."""
-    empty: Any = bpy.data.objects.new(f"{hull.name} Boat", None)
-    home = hull.users_collection[0]
-    (context.scene.collection if home.library else home).objects.link(empty)
-    empty.parent = siblings[0].parent
-    empty.location = _parent_space(empty).inverted_safe() @ hull.matrix_world.translation
-    for each in siblings:
-        inverse = each.matrix_parent_inverse.copy() if each.parent else Matrix()
-        each.parent = empty
-        each.matrix_parent_inverse = Matrix.Translation(-empty.location) @ inverse
-    return empty
-
-
 def _replace_entries(
     water: WaterObject, object_list: ObjectList, old: Sequence[Any], new: Sequence[Any]
 ) -> None:
@@ -184,10 +170,12 @@ def _replace_entries(
     entries = object_list.entries(water)
     model = next(each for each in entries if each.object == old[0])
     names = (each.identifier for each in model.bl_rna.properties if each.is_runtime)
-    values = {name: getattr(model, name) for name in names}
+    # The object comes first, as some of a boat's settings act on it.
+    values = {"object": None} | {name: getattr(model, name) for name in names if name != "floats"}
     for index in reversed(range(len(entries))):
         if entries[index].object in (*old, *new):
             entries.remove(index)
+    release_unlisted()
     for obj in new:
         entry = entries.add()
         for name, value in (values | {"name": obj.name, "object": obj}).items():

@@ -55,7 +55,7 @@ class WAVES_OT_export_mesh(WaterOperator):
 
 class WAVES_PT_export(WaterPanel):
     bl_label = "Export"
-    bl_order = 3
+    bl_order = 2
     bl_options = {"DEFAULT_CLOSED"}
 
     def draw_settings(self, layout: Any, water: WaterObject) -> None:

@@ -83,9 +83,10 @@ class WAVES_PT_farm(WaterPanel):
     bl_parent_id = "WAVES_PT_export"
 
     def draw_settings(self, layout: Any, water: WaterObject) -> None:
-        row = layout.row(align=True)
+        column = layout.column(align=True)
         for label, suffix in (("Pack as Folder", ""), ("Pack as One File", ".blend")):
-            row.operator("waves.pack_project", text=label).suffix = suffix
+            column.operator("waves.pack_project", text=label).suffix = suffix
+        layout.operator("waves.export_farm_job", icon="NETWORK_DRIVE")
         if len(water.waves.baked.images) and farm.looks_packed():
             draw_paragraph(layout, bpy.context, "Pack Resources leaves the bake out", "INFO")
 

@@ -16,7 +16,7 @@ from ..scene.waters import WaterObject
 from .common.base import WaterOperator
 from .common.widgets import draw_paragraph
 
-_MAX_SHOWN = 4  # more would push every setting off the screen
+_MAX_SHOWN = 2  # more would push every setting off the screen
 
 
 class WAVES_OT_check(WaterOperator):

@@ -14,11 +14,13 @@ from bpy.props import StringProperty
 from ...bake.errors import UserError
 from ..gather.terrain import terrain_parts
 from ..material import assign, sand
-from ..material.sockets import COLOUR_PRESETS
+from ..material.sockets import CLARITY, COLOUR_PRESETS, FOAM_SIZE, VISIBILITY
 from ..output import wetness
 from ..scene.waters import WaterObject, check_editable
 from .common.base import WaterOperator, WaterPanel
 from .common.widgets import draw_paragraph
+
+_UNITS = {CLARITY.name: "m", FOAM_SIZE.name: "m", VISIBILITY.name: "km"}
 
 
 class WAVES_OT_add_material(WaterOperator):
@@ -66,7 +68,8 @@ class WAVES_OT_add_wet_sand(WaterOperator):
 
     def act(self, context: Any, water: WaterObject) -> None:
         check_editable(water)
-        parts = (part for each in terrain_parts(water).values() for part in each)
+        parts = [part for each in terrain_parts(water).values() for part in each]
+        _give_sand(parts)
         materials = {slot.material for part in parts for slot in part.material_slots}
         if not (suitable := [each for each in materials if sand.principled_shaders(each)]):
             raise UserError(
@@ -98,13 +101,26 @@ class WAVES_PT_material(WaterPanel):
             column.use_property_decorate = True
             for socket in (each for node in nodes for each in node.inputs if not each.is_linked):
                 if hasattr(socket, "default_value"):
-                    column.prop(socket, "default_value", text=socket.name)
+                    column.prop(socket, "default_value", text=_label(socket.name))
             if water.waves.output == "SHAPE_KEYS":
                 draw_paragraph(layout, bpy.context, "Shape keys have no foam", "INFO")
         else:
             layout.operator("waves.add_material", icon="MATERIAL")
         if water.waves.terrains:
             layout.operator("waves.add_wet_sand", icon="NODE_MATERIAL")
+
+
+def _label(name: str) -> str:
+    return f"{name} ({_UNITS[name]})" if name in _UNITS else name
+
+
+def _give_sand(parts: list[Any]) -> None:
+    """Give a plain sand to the meshes that have no material, as wetness needs one to darken."""
+    meshes = (each for each in parts if each.type == "MESH" and not each.data.library)
+    if bare := [each for each in meshes if not any(slot.material for slot in each.material_slots)]:
+        material = sand.make_plain_sand()
+        for each in bare:
+            each.active_material = material
 
 
 CLASSES = (

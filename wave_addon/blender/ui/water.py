@@ -11,8 +11,9 @@ from bpy.props import BoolProperty
 from ...bake.budget import format_bytes
 from ..jobs import bake
 from ..material import assign
+from ..scene.boats.entries import release_unlisted
 from ..scene.waters import SETTINGS_VERSION, WaterObject, is_water
-from ..viewport import seabed_overlay
+from ..viewport import preview, seabed_overlay
 from .common import overview, running
 from .common.base import SidebarPanel, WaterOperator, WaterPanel, active_water
 from .common.widgets import draw_aligned, draw_paragraph
@@ -29,7 +30,8 @@ class WAVES_OT_make_water(bpy.types.Operator):
     # Off by default, so that new recommendations never change what a script makes.
     use_recommended: BoolProperty(
         name="Use Recommended Settings",
-        description="Turn on dry hulls and pinned wakes, and give a bare mesh the water material",
+        description="Do as the button does: Good quality, the scene's range, a Fast viewport, dry "
+        "hulls, wakes kept on their hulls, and the water material for a bare mesh",
         options={"SKIP_SAVE"},
     )
 
@@ -53,6 +55,7 @@ class WAVES_OT_make_water(bpy.types.Operator):
             if self.use_recommended:
                 settings.mesh.use_dry_hulls = settings.mesh.use_pinned_wakes = True
                 settings.mesh.viewport_quality = "FAST"
+                settings.use_scene_range, settings.quality = True, "GOOD"
             overview.invalidate()
         if self.use_recommended and assign.has_no_material(water):
             assign.assign_material(water)
@@ -68,7 +71,21 @@ class WAVES_OT_remove_water(WaterOperator):
     def act(self, context: Any, water: WaterObject) -> None:
         bake.free_bake(water)
         water.property_unset("waves")
+        release_unlisted()
         seabed_overlay.refresh_soon()
+
+
+class WAVES_MT_water(bpy.types.Menu):
+    bl_label = "Water"
+    bl_description = "Check this water, remove it, or make another"
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        layout.operator("waves.check", icon="VIEWZOOM")
+        layout.separator()
+        if context.object and context.object.type == "MESH" and not is_water(context.object):
+            _draw_make_water(layout, context)
+        layout.operator("waves.remove_water", icon="X")
 
 
 class WAVES_PT_water(SidebarPanel):
@@ -78,14 +95,17 @@ class WAVES_PT_water(SidebarPanel):
         layout: Any = self.layout
         water = active_water(context)
         if water is None:
-            _draw_make_water(layout, icon="MOD_OCEAN")
-            draw_paragraph(layout, context, "Select a plane to turn into water", "INFO")
+            _draw_without_water(layout, context)
             return
-        heading = layout.row(align=True)
+        settings = layout.column()
+        settings.enabled = running.bake is None
+        heading = settings.row()
         heading.label(text=water.name, icon="MOD_OCEAN", translate=False)
-        if context.object and context.object.type == "MESH" and not is_water(context.object):
-            _draw_make_water(heading, text="", icon="ADD", emboss=False)
-        heading.operator("waves.remove_water", text="", icon="X", emboss=False)
+        _draw_preview_switch(heading, water)
+        heading.menu("WAVES_MT_water", text="", icon="DOWNARROW_HLT")
+        if problem := preview.last_error(water):
+            draw_paragraph(settings, context, problem, "ERROR", alert=True)
+        _draw_quality_and_range(settings, water.waves)
         _draw_bake_buttons(layout, water)
         if running.bake is None:
             _draw_status(layout, context, water)
@@ -97,14 +117,47 @@ class WAVES_PT_body(WaterPanel):
     bl_options = {"DEFAULT_CLOSED"}
 
     def draw_settings(self, layout: Any, water: WaterObject) -> None:
-        layout.prop(water.waves, "depth")
-        column = draw_aligned(layout, water.waves, "current_speed").column(align=True)
-        column.active = water.waves.current_speed > 0
-        column.prop(water.waves, "current_direction")
+        settings, mesh = water.waves, water.waves.mesh
+        layout.prop(settings, "depth")
+        column = draw_aligned(layout, settings, "current_speed").column(align=True)
+        column.active = settings.current_speed > 0
+        column.prop(settings, "current_direction", text="Flows Toward")
+        layout.prop(mesh, "use_horizon")
+        if mesh.use_horizon:
+            if settings.output != "NODES":
+                draw_paragraph(layout, bpy.context, "It needs the Geometry Nodes output", "ERROR")
+            layout.prop(mesh, "focus")
+        layout.row().prop(mesh, "viewport_quality", expand=True)
 
 
-def _draw_make_water(layout: Any, **style: Any) -> None:
-    layout.operator("waves.make_water", **style).use_recommended = True
+def _draw_without_water(layout: Any, context: Any) -> None:
+    if any(map(is_water, context.scene.objects)):
+        draw_paragraph(layout, context, "Select one of the waters to see its settings", "INFO")
+    layout.operator("waves.add_ocean", icon="MOD_OCEAN")
+    _draw_make_water(layout, context)
+
+
+def _draw_make_water(layout: Any, context: Any) -> None:
+    """The button names its object, lest a boat that happens to be active is taken for the sea."""
+    is_mesh = context.object is not None and context.object.type == "MESH"
+    text = f'Make Water of "{context.object.name}"' if is_mesh else "Make Water"
+    layout.operator("waves.make_water", text=text, icon="MESH_PLANE").use_recommended = True
+
+
+def _draw_preview_switch(layout: Any, water: WaterObject) -> None:
+    ocean = water.waves.ocean
+    layout.prop(ocean, "preview", toggle=True)
+
+
+def _draw_quality_and_range(layout: Any, settings: Any) -> None:
+    column = layout.column()
+    column.use_property_split, column.use_property_decorate = True, False
+    column.prop(settings, "quality")
+    if settings.quality == "CUSTOM":
+        column.prop(settings, "resolution")
+    column.column(heading="Frames").prop(settings, "use_scene_range")
+    if not settings.use_scene_range:
+        draw_aligned(column, settings, "frame_start", "frame_end")
 
 
 def _draw_bake_buttons(layout: Any, water: WaterObject) -> None:
@@ -134,17 +187,19 @@ def _draw_status(layout: Any, context: Any, water: WaterObject) -> None:
         draw_paragraph(layout, context, f"{baked.summary}, with warnings", "ERROR")
     elif water.waves.is_baked:
         draw_paragraph(layout, context, baked.summary, "CHECKMARK")
-    elif status.estimate and status.estimate.size:  # the Bake panel is often scrolled out of sight
+    if status.estimate and status.estimate.size and (status.changes or not water.waves.is_baked):
         frames = f"Frames {water.waves.frame_start} to {water.waves.frame_end}"
-        draw_paragraph(
-            layout,
-            context,
-            f"{frames} will take up to {format_bytes(status.estimate.size)}",
-            "INFO",
-        )
+        size = format_bytes(status.estimate.size)
+        draw_paragraph(layout, context, f"{frames}, up to {size}", "DISK_DRIVE")
     draw_findings(layout, context, water, status.findings)
     if status.is_temporary:
         draw_paragraph(layout, context, "Save the file to keep this bake", "INFO")
 
 
-CLASSES = (WAVES_OT_make_water, WAVES_OT_remove_water, WAVES_PT_water, WAVES_PT_body)
+CLASSES = (
+    WAVES_OT_make_water,
+    WAVES_OT_remove_water,
+    WAVES_MT_water,
+    WAVES_PT_water,
+    WAVES_PT_body,
+)

@@ -7,10 +7,20 @@ from ..core.settings import Choice, SettingInfo, declared_settings, setting
 from ..core.tags import tagged
 
 SPECTRA = (
-    Choice("TMA", 0, "TMA", "JONSWAP, lowered where the water is shallow"),
-    Choice("JONSWAP", 1, "JONSWAP", "A sea that grows with the fetch, whatever the depth"),
-    Choice("PIERSON_MOSKOWITZ", 2, "Pierson-Moskowitz", "A fully grown sea; ignores the fetch"),
-    Choice("PHILLIPS", 3, "Phillips", "The classic of computer graphics; ignores the fetch"),
+    Choice("TMA", 0, "Any Depth", "A growing sea, lowered where the water is shallow (TMA)"),
+    Choice(
+        "JONSWAP",
+        1,
+        "Growing",
+        "A sea that grows with the open water, whatever the depth (JONSWAP)",
+    ),
+    Choice(
+        "PIERSON_MOSKOWITZ",
+        2,
+        "Fully Grown",
+        "The highest sea that the wind can raise (Pierson-Moskowitz)",
+    ),
+    Choice("PHILLIPS", 3, "Classic", "The fully grown sea of computer graphics (Phillips)"),
 )
 
 
@@ -44,13 +54,15 @@ class OceanSettings:
     )
     spectrum: str = setting(
         "TMA",
-        SettingInfo("Spectrum", "How the height is shared among wavelengths", choices=SPECTRA),
+        SettingInfo(
+            "Sea Type", "The spectrum: how the height is shared among wavelengths", choices=SPECTRA
+        ),
     )
     fetch: float = setting(
         50.0,
         SettingInfo(
-            "Fetch (km)",
-            "Kilometres of open water upwind. A short fetch gives low, short, steep waves",
+            "Upwind (km)",
+            "The fetch: kilometres of open water upwind. Less gives low, short, steep waves",
             "",
             0.01,
             10_000,

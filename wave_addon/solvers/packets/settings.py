@@ -14,9 +14,9 @@ class PacketSettings:
     packet_budget: int = setting(
         60_000,
         SettingInfo(
-            "Packet Budget",
-            "With more wave packets than this, waves die away sooner, the shortest first. "
-            "Fewer bake faster",
+            "Wavelet Limit",
+            "Wakes and splashes are made of wavelets. With more than this they die away sooner, "
+            "the shortest first. Fewer bake faster",
             "",
             100,
             6_000_000,

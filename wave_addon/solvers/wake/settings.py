@@ -19,7 +19,7 @@ class BoatSettings:
 
     strength: float = setting(
         1.0,
-        SettingInfo("Strength", "Height of the wake; 1 is the real height", "factor", 0, 100, 3),
+        SettingInfo("Wake Height", "Height of the wake; 1 is the real height", "factor", 0, 100, 3),
     )
     sharpness: float = setting(
         1.0,

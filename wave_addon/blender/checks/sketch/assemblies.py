@@ -1,5 +1,6 @@
 """Find the objects that look like one boat: a hull, and all that stands on it and moves with it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
@@ -18,6 +19,7 @@ _GAP = 0.02  # of a hull's length, across which parts still touch
 _OVERHANG = 0.2  # of a hull's length and beam, by which a part's middle may lie beyond it
 _MAX_SHARE = 0.9  # of a hull's area; a larger thing on it is another body
 _MAX_HULL = 0.5  # of the water's longer side; a larger thing that stands still is the ground
+_MIN_SLENDERNESS = 1.5  # a hull's length over its beam
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +38,11 @@ def find_assemblies(source: WaterInScene) -> list[Assembly]:
     """The boats and floaters that are not listed whole."""
     finder = _Finder(source)
     return [each for object_list in (BOATS, FLOATERS) for each in finder.search(object_list)]
+
+
+def assemblies_round(source: WaterInScene, parts: Sequence[Any]) -> list[Assembly]:
+    """The boats that `parts` belong to, as if those were listed. Each part is in one of them."""
+    return _Finder(source).surround(parts)
 
 
 def touching(low: Floats, high: Floats, seeds: Bools, gap: float) -> Bools:
@@ -94,6 +101,35 @@ class _Finder:
             if listed and (left_out or len(listed) > 1):
                 found.append(Assembly(object_list, hull, members, listed, left_out))
         return found
+
+    def surround(self, parts: Sequence[Any]) -> list[Assembly]:
+        scene, found = self.scene, dict[Any, Assembly]()
+        mains = {each: sketch_body(self.source, each).carrier for each in parts}
+        for part in sorted(parts, key=lambda each: -self.areas[scene.index[mains[each]]]):
+            main = mains[part]
+            boat = next((each for each in found.values() if main in each.members), None)
+            if boat is None:
+                is_seen = self.areas[scene.index[main]] and scene.is_solid(main)
+                hull = self._outermost_hull(main) if is_seen else part
+                members = [*(self._riders(hull) if is_seen else ()), part, main]
+                boat = found.setdefault(hull, Assembly(BOATS, hull, members, [], []))
+            boat.listed.append(part)
+            boat.members[:] = dict.fromkeys([*boat.members, part])
+        return list(found.values())
+
+    def _outermost_hull(self, part: Any) -> Any:
+        """The largest hull that has `part` aboard, however far from it; otherwise `part`."""
+        scene, own = self.scene, self.scene.index[part]
+        nearest, grid = self._hull_under(part), self.source.surface.grid
+        larger = np.flatnonzero(_MAX_SHARE * self.areas > self.areas[scene.index[nearest]])
+        for number in larger[np.argsort(-self.areas[larger])]:
+            other, box = scene.objects[number], scene.corners[number]
+            _, beam, length = np.sort(np.linalg.norm((box[[4, 3, 1]] - box[0])[:, :2], axis=1))
+            is_hull = _MIN_SLENDERNESS * beam < length < _MAX_HULL * max(grid.shape) * grid.cell
+            is_near = is_hull and self._is_over(number)[own] and self._is_joined(other, part)
+            if is_near and part in self._riders(other):
+                return other
+        return nearest
 
     def _hull_under(self, part: Any) -> Any:
         """The largest object of which `part` seems a part; otherwise itself."""

@@ -6,9 +6,10 @@ import numpy as np
 
 from ....solvers.core.arrays import Floats
 from ...scene.arrays import read_array, transform_points
+from ...scene.boats.course import course_constraint
 from ...scene.compat import action_curves
 from ...scene.dependencies import driver_curves, keyed_curves, nla_strips
-from ...scene.ownership import our_constraints
+from ...scene.ownership import own_constraints, sinkage
 
 _CHANNELS = {"location", "scale", "rotation_euler", "rotation_quaternion", "rotation_axis_angle"}
 _LEVEL_CHANNELS = {("location", 0), ("location", 1), ("rotation_euler", 2)}
@@ -55,7 +56,8 @@ def keeps_height(obj: Any) -> bool:
             return False
         if not {(curve.data_path, curve.array_index) for curve in curves} <= _LEVEL_CHANNELS:
             return False
-        if not all(map(_follows_level_path, _constraints(each))):
+        rules = (rule for rule in _constraints(each) if rule != course_constraint(each))
+        if not all(map(_follows_level_path, rules)):
             return False
     return True
 
@@ -83,12 +85,13 @@ class KeyedPoses:
     def _compose(self, obj: Any) -> Floats | None:
         if is_steered(obj):
             return None
-        if obj.parent is None:
-            return self._basis(obj)
-        parent = self.of(obj.parent)
-        if parent is None:
-            return None
-        return parent @ (np.array(obj.matrix_parent_inverse) @ self._basis(obj))
+        matrices = self._basis(obj)
+        if obj.parent:
+            if (parent := self.of(obj.parent)) is None:
+                return None
+            matrices = parent @ (np.array(obj.matrix_parent_inverse) @ matrices)
+        matrices[:, 2, 3] -= sinkage(obj)
+        return matrices
 
     def _basis(self, obj: Any) -> Floats:
         curves = [c for c in transform_curves(action_curves(obj.animation_data)) if not c.is_empty]
@@ -117,8 +120,7 @@ class KeyedPoses:
 
 
 def _constraints(obj: Any) -> list[Any]:
-    ours = our_constraints(obj)
-    return [each for each in obj.constraints if each.enabled and each not in ours]
+    return [each for each in own_constraints(obj) if each.enabled]
 
 
 def _follows_level_path(constraint: Any) -> bool:

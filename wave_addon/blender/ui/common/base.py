@@ -6,7 +6,8 @@ import bpy
 
 from ....bake.errors import UserError
 from ...scene.waters import WaterObject, is_water
-from . import overview, running
+from ...viewport import preview
+from . import overview, running, sidebar
 
 
 def active_water(context: Any) -> WaterObject | None:
@@ -20,6 +21,12 @@ def active_water(context: Any) -> WaterObject | None:
     waters = [each for each in context.scene.objects if is_water(each)]
     chosen = [each for each in waters if each.select_get()] or waters
     return chosen[0] if len(chosen) == 1 else None
+
+
+def show_preview(water: WaterObject) -> None:
+    """Turn the Live Preview on, so that what a button has just changed shows."""
+    if water.waves.ocean.enabled:
+        preview.set_enabled(water, True)
 
 
 class WaterOperator(bpy.types.Operator):
@@ -79,17 +86,20 @@ class SidebarPanel(bpy.types.Panel):
 
     bl_space_type = "VIEW_3D"
     bl_region_type = "UI"
-    bl_category = "Waves"
+    bl_category = sidebar.TAB
 
 
 class WaterPanel(SidebarPanel):
-    """A sub-panel of the active water's settings, which are locked during a bake."""
-
-    bl_parent_id = "WAVES_PT_water"
+    """A panel of the active water's settings, which are locked during a bake."""
 
     @classmethod
     def poll(cls, context: Any) -> bool:
-        return active_water(context) is not None
+        return (water := active_water(context)) is not None and cls.is_in_use(water)
+
+    @classmethod
+    def is_in_use(cls, water: WaterObject) -> bool:
+        """Whether its settings can do anything for this water. If not, it is hidden."""
+        return True
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
@@ -103,7 +113,7 @@ class WaterPanel(SidebarPanel):
 
 
 class CheckboxPanel(WaterPanel):
-    """A sub-panel whose header has the checkbox that turns its feature on."""
+    """A panel whose header has the checkbox that turns its feature on."""
 
     settings_name: ClassVar[str]  # the member of `water.waves` that has the `enabled` setting
 

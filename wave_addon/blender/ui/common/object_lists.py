@@ -3,6 +3,7 @@
 # Blender declares properties as annotations, which are no types.
 # mypy: disable-error-code="valid-type"
 
+from collections.abc import Mapping
 from typing import Any, ClassVar
 
 import bpy
@@ -13,7 +14,7 @@ from ...scene.meshes import hierarchy
 from ...scene.object_lists import ObjectList, is_in_scene
 from ...scene.waters import WaterObject, is_water
 from ...viewport import seabed_overlay
-from .base import WaterOperator
+from .base import WaterOperator, WaterPanel, active_water
 
 _GEOMETRY_TYPES = {"MESH", "CURVE", "SURFACE", "META", "FONT"}
 # Passed over when selected along with other objects, as Select All takes them in too.
@@ -120,24 +121,46 @@ class WAVES_UL_objects(bpy.types.UIList):
             layout.label(text=f"{item.name} (deleted)", icon="ERROR", translate=False)
 
 
-def draw_object_list(
-    layout: Any, water: WaterObject, object_list: ObjectList, suffix: str, **arguments: object
-) -> Any:
-    """Draw a list with its + and - buttons. Returns the active entry, or None.
+class ListPanel(WaterPanel):
+    """The panel of one of the water's lists, whose header tells how many entries it has."""
 
-    The buttons call `waves.add_<suffix>`, with the `arguments`, and `waves.remove_<suffix>`.
+    bl_options = {"DEFAULT_CLOSED"}
+    object_list: ClassVar[ObjectList]
+
+    def draw_header_preset(self, context: Any) -> None:
+        layout: Any = self.layout
+        if count := len(self.object_list.entries(active_water(context))):
+            layout.label(text=f"{count}  ", translate=False)
+
+
+def draw_object_list(
+    layout: Any,
+    water: WaterObject,
+    object_list: ObjectList,
+    suffix: str,
+    arguments: Mapping[str, Mapping[str, object]] | None = None,
+) -> Any:
+    """Draw a list with its + and - buttons, or just Add. Returns the active entry, or None.
+
+    The buttons call `waves.add_<suffix>` and `waves.remove_<suffix>`, with any `arguments` that
+    are under "add" and "remove".
     """
+
+    def draw_button(place: Any, verb: str, **style: str) -> None:
+        button = place.operator(f"waves.{verb}_{suffix}", icon=verb.upper(), **style)
+        for argument, value in (arguments or {}).get(verb, {}).items():
+            setattr(button, argument, value)
+
+    if not object_list.entries(water):
+        draw_button(layout, "add")
+        return None
     settings, name, row = water.waves, object_list.entries_name, layout.row()
     row.template_list(
-        "WAVES_UL_objects", name, settings, name, settings, object_list.active_name, rows=2
+        "WAVES_UL_objects", name, settings, name, settings, object_list.active_name, rows=1
     )
     buttons = row.column(align=True)
-    add = buttons.operator(f"waves.add_{suffix}", text="", icon="ADD")
-    for argument, value in arguments.items():
-        setattr(add, argument, value)
-    buttons.operator(f"waves.remove_{suffix}", text="", icon="REMOVE")
-    if object_list.active(water) is None:
-        layout.label(text=f"Select {object_list.noun_with_article} and press +")
+    draw_button(buttons, "add", text="")
+    draw_button(buttons, "remove", text="")
     return object_list.active(water)
 
 

@@ -3,15 +3,21 @@
 These are too slow to work out on every redraw, so they are renewed once edits pause.
 """
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 
 import bpy
 
 from ....bake.errors import UserError
+from ...checks.boats import BoatFigures, measure_boat
 from ...checks.finding import Finding, gist
 from ...jobs import status, storage
 from ...jobs.findings import check_scene, gists_of, ignored_gists
-from ...scene.waters import WaterObject
+from ...jobs.refit import refit
+from ...scene.object_lists import BOATS
+from ...scene.waters import WaterObject, all_waters
+from ...viewport.rendering import is_rendering
+from . import sidebar
 
 _DEBOUNCE = 0.2  # s without an edit, after which the cache is cleared
 
@@ -25,6 +31,17 @@ class Overview:
     changes: list[str]  # the parts of the scene that have changed since the bake
     is_temporary: bool  # whether the bake is lost unless the file is saved
     findings: list[Finding]  # of the scene, besides the problem, and then those kept with the bake
+    _boats: dict[str, BoatFigures | None] = field(default_factory=dict)  # by their objects' names
+
+    def boat_figures(self, water: WaterObject) -> BoatFigures | None:
+        """The figures of the water's active boat, which are measured when first asked for."""
+        entry = BOATS.active(water)
+        if self.estimate is None or entry is None or entry.object is None:
+            return None
+        if (name := entry.object.name) not in self._boats:
+            with suppress(UserError):  # the water has just been edited into one that cannot be read
+                self._boats[name] = measure_boat(status.read_as_shown(water), entry)
+        return self._boats.get(name)
 
 
 _overviews: dict[int, Overview] = {}  # by the water's session_uid
@@ -56,7 +73,8 @@ def _list_findings(water: WaterObject, problem: str, is_current: bool) -> list[F
 
 def invalidate() -> None:
     """Clear the cache at once, and redraw the panels."""
-    _expire()
+    _overviews.clear()
+    redraw()
     invalidate_soon()  # the cache is empty, so this only cancels a pending timer
 
 
@@ -69,16 +87,14 @@ def invalidate_soon() -> None:
 
 
 def _expire() -> None:
-    _overviews.clear()
-    redraw()
+    if not is_rendering():
+        for water in all_waters():
+            if water.session_uid in _overviews:
+                refit(water)
+    invalidate()
 
 
 def redraw() -> None:
     """Ask for the sidebar of every 3D viewport to be redrawn."""
-    for manager in bpy.data.window_managers:
-        areas = (area for window in manager.windows for area in window.screen.areas)
-        for region in (
-            region for area in areas if area.type == "VIEW_3D" for region in area.regions
-        ):
-            if region.type == "UI":
-                region.tag_redraw()
+    for region in sidebar.regions():
+        region.tag_redraw()

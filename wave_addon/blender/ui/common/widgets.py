@@ -4,7 +4,8 @@ import textwrap
 from typing import Any
 
 _LETTER_WIDTH = 6.6  # pixels, at an interface scale of 1
-_MARGIN = 70  # pixels of the sidebar's width that its tabs, its padding and the icon take
+_MARGIN = 50  # pixels of the sidebar's width that its tabs and its padding take
+_ICON = 20  # pixels
 
 
 def draw_aligned(layout: Any, group: Any, *names: str) -> Any:
@@ -25,11 +26,18 @@ def draw_readout(layout: Any, label: str, value: str) -> None:
 
 
 def draw_paragraph(
-    layout: Any, context: Any, text: str, icon: str, alert: bool = False, line_height: float = 1.0
+    layout: Any,
+    context: Any,
+    text: str,
+    icon: str = "NONE",
+    alert: bool = False,
+    line_height: float = 1.0,
+    share: float = 1.0,
 ) -> None:
-    """Draw `text` wrapped to the sidebar's width, as Blender's labels do not wrap themselves."""
+    """Draw `text` wrapped to a `share` of the sidebar's width, as Blender's labels do not wrap."""
     width = context.region.width / (context.preferences.system.ui_scale or 1) - _MARGIN
+    width, indent = (width * share, icon) if icon == "NONE" else (width * share - _ICON, "BLANK1")
     column = layout.column(align=True)
     column.alert, column.scale_y = alert, line_height
     for index, line in enumerate(textwrap.wrap(text, max(12, int(width / _LETTER_WIDTH)))):
-        column.label(text=line, icon="BLANK1" if index else icon, translate=False)
+        column.label(text=line, icon=indent if index else icon, translate=False)

@@ -9,9 +9,9 @@ from ....bake.errors import UserError
 from ...gather.floaters import floater_problem, keeps_path
 from ...scene.object_lists import FLOATERS
 from ...scene.waters import WaterObject
-from ..common.base import WaterPanel
 from ..common.object_lists import (
     AddToList,
+    ListPanel,
     RemoveFromList,
     draw_object_list,
     has_geometry,
@@ -49,9 +49,9 @@ class WAVES_OT_remove_floater(RemoveFromList):
     object_name: object_name_property("The floater; with no name, the active one in the list")
 
 
-class WAVES_PT_floaters(WaterPanel):
+class WAVES_PT_floaters(ListPanel):
     bl_label = "Floaters"
-    bl_options = {"DEFAULT_CLOSED"}
+    object_list = FLOATERS
 
     def draw_settings(self, layout: Any, water: WaterObject) -> None:
         floater = draw_object_list(layout, water, FLOATERS, "floater")

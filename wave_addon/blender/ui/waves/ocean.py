@@ -22,7 +22,7 @@ from ...scene.waters import WaterObject, check_editable
 from ...viewport import preview
 from ..common.base import CheckboxPanel, WaterOperator, WaterPanel
 from ..common.widgets import draw_aligned, draw_paragraph, draw_readout
-from .presets import last_preset
+from .presets import draw_preset_chooser
 
 # Cuts along each edge of a plane that is to be painted. They give a power of two in faces, so that
 # dicing reaches the usual resolutions.
@@ -35,24 +35,15 @@ class WAVES_PT_ocean(CheckboxPanel):
 
     def draw_settings(self, layout: Any, water: WaterObject) -> None:
         ocean = water.waves.ocean
-        name, is_edited = last_preset(ocean)
-        title = f"{name} (edited)" if name and is_edited else name or "Presets"
-        layout.menu("WAVES_MT_presets", text=title, icon="PRESET", translate=not name)
-        row = layout.row(align=True)
-        row.use_property_split = False
-        row.prop(ocean, "preview", toggle=True, icon="HIDE_OFF" if ocean.preview else "HIDE_ON")
-        if ocean.preview:
-            cells = row.row(align=True)
-            cells.scale_x = 0.6
-            cells.prop(ocean, "preview_resolution", text="")
-        if problem := preview.last_error(water):
-            draw_paragraph(layout, bpy.context, problem, "ERROR", alert=True)
+        draw_preset_chooser(layout, ocean)
+        if not ocean.enabled:
+            return
         column = layout.column()
-        column.active = ocean.enabled
         column.prop(ocean, "wind_speed", text="Wind (m/s)")
-        column.prop(ocean, "wind_direction", text="Direction")
-        for name in ("choppiness", "loop"):
-            column.prop(ocean, name)
+        column.prop(ocean, "wind_direction")
+        if ocean.swell_height:  # it does not turn with the wind, so it must not be out of sight
+            column.prop(ocean, "swell_direction")
+        column.prop(ocean, "choppiness")
         sea = SeaState(
             ocean_settings(water), read_settings(WaterSettings, water.waves).solver_depth
         )
@@ -61,53 +52,45 @@ class WAVES_PT_ocean(CheckboxPanel):
 
 
 class _OceanPanel(WaterPanel):
-    """A sub-panel of Ocean, greyed while the ocean is off."""
+    """A sub-panel of Ocean, hidden while the ocean is off."""
 
     bl_parent_id = "WAVES_PT_ocean"
     bl_options = {"DEFAULT_CLOSED"}
 
+    @classmethod
+    def is_in_use(cls, water: WaterObject) -> bool:
+        return bool(water.waves.ocean.enabled)
+
     def draw_settings(self, layout: Any, water: WaterObject) -> None:
-        layout.active = water.waves.ocean.enabled
         self.draw_ocean(layout.column(), water.waves.ocean)
 
     def draw_ocean(self, layout: Any, ocean: Any) -> None:
         raise NotImplementedError
 
 
-class WAVES_PT_wind_sea(_OceanPanel):
-    bl_label = "Wind Waves"
+class WAVES_PT_sea_details(_OceanPanel):
+    bl_label = "Swell and Whitecaps"
 
     def draw_ocean(self, layout: Any, ocean: Any) -> None:
-        layout.prop(ocean, "spectrum")
+        layout.prop(ocean, "swell_height", text="Swell (m)")
+        draw_aligned(layout, ocean, "swell_period").active = ocean.swell_height > 0
+        layout.separator()
+        has_foam = ocean.id_data.waves.output != "SHAPE_KEYS"
+        if not has_foam:
+            draw_paragraph(layout, bpy.context, "Shape keys have no foam", "INFO")
+        draw_aligned(layout, ocean, "whitecaps", "whitecap_lifetime").active = has_foam
+
+
+class WAVES_PT_wind_sea(_OceanPanel):
+    bl_label = "Shape and Loop"
+
+    def draw_ocean(self, layout: Any, ocean: Any) -> None:
         draw_aligned(layout, ocean, "fetch").active = ocean.spectrum in ("TMA", "JONSWAP")
         layout.prop(ocean, "use_height")
         if ocean.use_height:
             layout.prop(ocean, "height", text="Height (m)")
-        layout.prop(ocean, "alignment")
-        layout.prop(ocean, "smallest_wave", text="Smallest (m)")
-        layout.prop(ocean, "seed")
-
-
-class WAVES_PT_swell(_OceanPanel):
-    bl_label = "Swell"
-
-    def draw_ocean(self, layout: Any, ocean: Any) -> None:
-        layout.prop(ocean, "swell_height", text="Height (m)")
-        column = layout.column()
-        column.active = ocean.swell_height > 0
-        column.prop(ocean, "swell_period", text="Period")
-        column.prop(ocean, "swell_direction", text="Direction")
-
-
-class WAVES_PT_whitecaps(_OceanPanel):
-    bl_label = "Whitecaps"
-
-    def draw_ocean(self, layout: Any, ocean: Any) -> None:
-        if ocean.id_data.waves.output == "SHAPE_KEYS":
-            draw_paragraph(layout, bpy.context, "Shape keys have no foam", "INFO")
-            layout.active = False
-        layout.prop(ocean, "whitecaps", text="Amount")
-        layout.prop(ocean, "whitecap_lifetime")
+        for name in ("alignment", "seed", "loop"):
+            layout.prop(ocean, name)
 
 
 class WAVES_PT_after_baking(_OceanPanel):
@@ -194,9 +177,8 @@ def _subdivide_for_painting(water: WaterObject, scene: Any) -> None:
 
 CLASSES = (
     WAVES_PT_ocean,
+    WAVES_PT_sea_details,
     WAVES_PT_wind_sea,
-    WAVES_PT_swell,
-    WAVES_PT_whitecaps,
     WAVES_PT_after_baking,
     WAVES_OT_paint_calm,
 )

@@ -4,11 +4,12 @@
 # mypy: disable-error-code="valid-type"
 
 import json
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import bpy
-from bpy.props import BoolProperty, StringProperty
+from bpy.props import BoolProperty, EnumProperty, StringProperty
 
 from ....bake.errors import UserError
 from ....bake.hashing import digest, hashed_values
@@ -23,10 +24,16 @@ from ....bake.presets import (
 from ....solvers.core.settings import declared_settings
 from ....solvers.ocean.settings import OceanSettings
 from ...gather.ocean import animated_settings
+from ...jobs.refit import refit
 from ...scene.settings_bridge import read_settings
 from ...scene.waters import WaterObject
 from ...viewport import preview
-from ..common.base import WaterOperator
+from ..common.base import WaterOperator, active_water, show_preview
+from ..common.widgets import draw_paragraph
+from . import thumbnails
+
+_THUMBNAIL_SHARE = 0.3  # of the panel's width
+_WindowManager: Any = bpy.types.WindowManager
 
 
 def library() -> PresetLibrary:
@@ -76,7 +83,7 @@ class WAVES_OT_apply_preset(WaterOperator):
     name: _name_property()
     use_preview: BoolProperty(
         name="Preview",
-        description="Turn on the Live Preview, unless it would hide a bake",
+        description="Turn on the Live Preview, so that the preset shows at once",
         options={"SKIP_SAVE"},
     )
 
@@ -102,8 +109,9 @@ class WAVES_OT_apply_preset(WaterOperator):
             _set_last_preset(ocean, preset.name)
         if keyed := sorted(animated_settings(water) & set(preset.values)):
             self.report({"WARNING"}, f"The keys on {', '.join(keyed)} override the preset")
-        if self.use_preview and ocean.enabled and not water.waves.is_baked:
-            preview.set_enabled(water, True)
+        refit(water)
+        if self.use_preview:
+            show_preview(water)
 
 
 class WAVES_OT_save_preset(WaterOperator):
@@ -228,6 +236,23 @@ class WAVES_MT_presets(bpy.types.Menu):
         third.operator("waves.import_preset", text="Import...", icon="IMPORT")
         third.operator("waves.export_preset", text="Export...", icon="EXPORT")
 
+    @classmethod
+    def register(cls) -> None:
+        _WindowManager.waves_sea = EnumProperty(  # type: ignore[func-returns-value]
+            name="Preset",
+            description="Choose a sea by its picture",
+            items=lambda manager, context: _gallery(),
+            options={"SKIP_SAVE"},
+            get=_shown_sea,
+            set=_choose_sea,
+        )
+
+    @classmethod
+    def unregister(cls) -> None:
+        del _WindowManager.waves_sea
+        _gallery.cache_clear()
+        thumbnails.free()
+
 
 class WAVES_MT_delete_preset(bpy.types.Menu):
     bl_label = "Delete"
@@ -240,12 +265,56 @@ class WAVES_MT_delete_preset(bpy.types.Menu):
             layout.operator("waves.delete_preset", text=each.name, translate=False).name = each.name
 
 
+def draw_preset_chooser(layout: Any, ocean: Any) -> None:
+    """Draw the last preset's thumbnail, which opens them all, beside the menu and its meaning."""
+    name, is_edited = last_preset(ocean)
+    title = f"{name} (edited)" if name and is_edited else name or "Presets"
+    if ocean.enabled:
+        split = layout.split(factor=_THUMBNAIL_SHARE)
+        split.use_property_split = False
+        manager = bpy.context.window_manager
+        split.template_icon_view(manager, "waves_sea", show_labels=True, scale=3.3, scale_popup=5)
+        layout = split.column()
+    layout.menu("WAVES_MT_presets", text=title, translate=not name)
+    if ocean.enabled and (text := next((e[2] for e in _gallery() if e[1] == name), "")):
+        draw_paragraph(layout, bpy.context, text, line_height=0.75, share=1 - _THUMBNAIL_SHARE)
+
+
+@cache  # Blender keeps pointers to these strings
+def _gallery() -> list[Any]:
+    """The built-in seas, as the items of a menu of pictures."""
+    seas = [(e, e.preset) for e in library().built_in_entries() if e.preset]
+    seas.sort(key=lambda pair: not pair[1].name.startswith("Beaufort"))
+    return [
+        (sea.name, sea.name, sea.description, thumbnails.icon_of(entry), number)
+        for number, (entry, sea) in enumerate(seas)
+        if sea.kind == "sea"
+    ]
+
+
+def _shown_sea(_manager: Any) -> int:
+    """The gallery's number for the active water's last preset, or else for the nearest in wind."""
+    if (water := active_water(bpy.context)) is None:
+        return 0
+    ocean = water.waves.ocean
+    # Beaufort's scale: the wind is 0.836 m/s times the force to the power of 3/2.
+    nearest = f"Beaufort {min(round((ocean.wind_speed / 0.836) ** (2 / 3)), 12)}"
+    numbers = {item[0]: item[-1] for item in _gallery()}
+    return numbers.get(last_preset(ocean)[0], numbers.get(nearest, 0))
+
+
+def _choose_sea(_manager: Any, number: int) -> None:
+    operators: Any = bpy.ops
+    name = next(item[0] for item in _gallery() if item[-1] == number)
+    operators.waves.apply_preset("EXEC_DEFAULT", True, name=name, use_preview=True)
+
+
 def _draw_presets(column: Any, heading: str, entries: list[PresetEntry]) -> None:
     column.label(text=heading)
     column.separator()
     for entry in entries:
-        icon = "NONE" if entry.preset else "ERROR"
-        button = column.operator("waves.apply_preset", text=entry.name, icon=icon, translate=False)
+        icon = {"icon_value": thumbnails.icon_of(entry)} if entry.preset else {"icon": "ERROR"}
+        button = column.operator("waves.apply_preset", text=entry.name, translate=False, **icon)
         button.name, button.use_preview = entry.name, True
 
 

@@ -10,7 +10,6 @@ import bpy
 from bpy.props import BoolProperty, FloatProperty, StringProperty
 
 from ....bake.errors import UserError
-from ...gather.ripples import ripple_settings
 from ...jobs import status
 from ...jobs.optical_refraction import refract_image
 from ...scene.object_lists import STIRRERS
@@ -63,7 +62,7 @@ class WAVES_PT_pokes(WaterPanel):
 
 
 class WAVES_PT_stirrers(WaterPanel):
-    bl_label = "Stirrers"
+    bl_label = "Moving Objects"
     bl_parent_id = "WAVES_PT_ripples"
 
     def draw_settings(self, layout: Any, water: WaterObject) -> None:
@@ -73,18 +72,6 @@ class WAVES_PT_stirrers(WaterPanel):
             column.prop(stirrer, "strength")
             if stirrer.object and not has_geometry(stirrer.object):
                 column.prop(stirrer, "radius")
-
-
-class WAVES_PT_ripple_method(WaterPanel):
-    bl_label = "Method"
-    bl_parent_id = "WAVES_PT_ripples"
-    bl_options = {"DEFAULT_CLOSED"}
-
-    def draw_settings(self, layout: Any, water: WaterObject) -> None:
-        is_grid, column = ripple_settings(water).method == "GRID", layout.column()
-        specific = ("tension",) if is_grid else ("sharpness", "particle_budget")
-        for name in ("method", "detail", *specific):
-            column.prop(water.waves.ripples, name)
 
 
 class WAVES_PT_refraction(WaterPanel):
@@ -154,7 +141,7 @@ class WAVES_OT_add_stirrer(AddToList):
     """Let the other selected objects make ripples as they move, and turn ripples back"""
 
     bl_idname = "waves.add_stirrer"
-    bl_label = "Add Stirrer"
+    bl_label = "Add Moving Object"
     object_list = STIRRERS
     includes_children = True
 
@@ -162,10 +149,10 @@ class WAVES_OT_add_stirrer(AddToList):
 
 
 class WAVES_OT_remove_stirrer(RemoveFromList):
-    """Take the stirrer off the list. The object stays in the scene"""
+    """Take the object off the list. It stays in the scene"""
 
     bl_idname = "waves.remove_stirrer"
-    bl_label = "Remove Stirrer"
+    bl_label = "Remove Moving Object"
     object_list = STIRRERS
 
     object_name: object_name_property("The object; with no name, the active one in the list")
@@ -176,7 +163,6 @@ CLASSES = (
     WAVES_UL_pokes,
     WAVES_PT_pokes,
     WAVES_PT_stirrers,
-    WAVES_PT_ripple_method,
     WAVES_PT_refraction,
     WAVES_OT_refract_picture,
     WAVES_OT_add_stirrer,

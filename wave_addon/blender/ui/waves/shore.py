@@ -11,7 +11,7 @@ from ..common.widgets import draw_paragraph
 
 class WAVES_PT_shore(CheckboxPanel):
     bl_label = "Shore"
-    bl_options = {"DEFAULT_CLOSED"}
+    bl_parent_id = "WAVES_PT_terrain"
     settings_name = "shore"
 
     def draw_settings(self, layout: Any, water: WaterObject) -> None:
@@ -26,8 +26,6 @@ class WAVES_PT_shore(CheckboxPanel):
         layout.prop(shore, "tide")
         surf = layout.column()
         surf.active = bool(settings.terrains)
-        surf.prop(shore, "detail")
-        surf.prop(shore, "friction")
         foam = surf.column(align=True)
         foam.active = settings.output != "SHAPE_KEYS"
         foam.prop(shore, "foam", text="Foam")

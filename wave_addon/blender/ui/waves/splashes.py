@@ -11,9 +11,9 @@ from ...gather.splashes import USED, settings_problem
 from ...scene.object_lists import SPLASHES
 from ...scene.timeline import time_stretch
 from ...scene.waters import WaterObject
-from ..common.base import WaterPanel
 from ..common.object_lists import (
     AddToList,
+    ListPanel,
     RemoveFromList,
     draw_object_list,
     has_geometry,
@@ -46,9 +46,9 @@ class WAVES_OT_remove_splash(RemoveFromList):
     object_name: object_name_property("The source; with no name, the active one in the list")
 
 
-class WAVES_PT_splashes(WaterPanel):
+class WAVES_PT_splashes(ListPanel):
     bl_label = "Splashes"
-    bl_options = {"DEFAULT_CLOSED"}
+    object_list = SPLASHES
 
     def draw_settings(self, layout: Any, water: WaterObject) -> None:
         splash = draw_object_list(layout, water, SPLASHES, "splash")

@@ -13,9 +13,10 @@ from ...scene.meshes import hierarchy
 from ...scene.object_lists import BOATS, TERRAINS
 from ...scene.waters import WaterObject
 from ...viewport import seabed_overlay
-from ..common.base import WaterOperator, WaterPanel
+from ..common.base import WaterOperator
 from ..common.object_lists import (
     AddToList,
+    ListPanel,
     RemoveFromList,
     draw_object_list,
     has_geometry,
@@ -80,15 +81,17 @@ class WAVES_OT_make_sea_bed(WaterOperator):
         listed[self.object_name].sea_bed = "MAKE"
 
 
-class WAVES_PT_terrain(WaterPanel):
+class WAVES_PT_terrain(ListPanel):
     bl_label = "Terrain"
-    bl_options = {"DEFAULT_CLOSED"}
+    object_list = TERRAINS
 
     def draw_settings(self, layout: Any, water: WaterObject) -> None:
         terrain = draw_object_list(layout, water, TERRAINS, "terrain")
         column = layout.column()
         for name in ("object", "sea_bed", "reflectivity", "roughness") if terrain else ():
             column.prop(terrain, name)
+        if not water.waves.terrains:
+            return
         column.prop(water.waves, "show_seabed")
         if not water.waves.show_seabed:
             return

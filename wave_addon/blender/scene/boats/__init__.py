@@ -1,0 +1,1 @@
+"""What the Boats list does to a boat itself: sink it to its waterline, and steer it."""
