@@ -1,4 +1,4 @@
-"""Playback of a sea with a boat: Full and Fast, with a dry hull, and to the horizon.
+"""Playback of a sea with a boat: Full and Fast, with a dry hull, floaters, spray and a horizon.
 
 python -m benchmarks.playback
 """
@@ -7,7 +7,7 @@ import math
 import statistics
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import bpy
@@ -24,6 +24,7 @@ from .harness import machine
 
 FRAMES = 12
 RESOLUTION = 512
+FLOATERS = 25
 
 
 def _empty_scene() -> Any:
@@ -44,7 +45,22 @@ def _ocean_modifier() -> Any:
     return water
 
 
-def _sea(size: float, folder: str, **mesh: bool) -> Any:
+def _add_floaters(water: Any) -> None:
+    operators: Any = bpy.ops
+    context: Any = bpy.context
+    for row, column in (divmod(number, 5) for number in range(FLOATERS)):
+        operators.mesh.primitive_cube_add(size=1, location=(10 * column - 30, 10 * row - 20, 0))
+        name, context.view_layer.objects.active = context.object.name, water
+        operators.waves.add_floater(object_name=name)
+
+
+def _add_gale_with_spray(water: Any) -> None:
+    operators: Any = bpy.ops
+    operators.waves.apply_preset(name="Beaufort 9")
+    water.waves.spray.enabled = True
+
+
+def _sea(size: float, folder: str, *extras: Callable[[Any], None], **mesh: bool) -> Any:
     scene, hull = _empty_scene(), bpy.data.meshes.new("Boat")
     points = simple_hull(5, 1.8, 0.4).triangles.reshape(-1, 3).tolist()
     hull.from_pydata(points, [], [range(first, first + 3) for first in range(0, len(points), 3)])
@@ -64,6 +80,8 @@ def _sea(size: float, folder: str, **mesh: bool) -> Any:
     operators.waves.apply_preset(name="Beaufort 4")
     settings = water.waves
     settings.frame_end, settings.resolution, settings.cache_directory = FRAMES, RESOLUTION, folder
+    for add in extras:
+        add(water)
     settings.ocean.whitecap_lifetime = 0.5  # it only lengthens the bake
     for name, value in mesh.items():
         setattr(settings.mesh, name, value)
@@ -116,6 +134,13 @@ def _run() -> tuple[dict[str, tuple[int, float]], float]:
         likeness = _likeness(water)
         water.modifiers[-1].show_viewport = True
         rows.update(_both_qualities(water, "With a dry hull"))
+        for title, add in (
+            (f"With {FLOATERS} floaters", _add_floaters),
+            ("Beaufort 9 with spray", _add_gale_with_spray),
+        ):
+            water = _sea(100, folder, add)
+            water.waves.mesh.viewport_quality = "FAST"
+            rows[f"{title}, Fast"] = _played(water)
         rows.update(_both_qualities(_sea(5000, folder, use_horizon=True), "To the horizon, 5 km"))
     return rows, likeness
 

@@ -98,7 +98,7 @@ def test_a_tiled_image_is_smaller_and_reads_the_same_here_and_elsewhere(shape, c
 
 def test_a_large_layer_of_an_older_cache_is_whole_and_reads():
     field, layer, file = half_calm((321, 330)), Layer("a", Grid(0, 0, 1, 330, 321)), io.BytesIO()
-    exr.write_lines(file, layer, field)
+    exr.write_lines(file, layer, field, lines=1)
     assert exr.is_tiled(layer) and exr.is_complete(file, layer)
     np.testing.assert_allclose(exr.read(file, layer), field, rtol=2.0**-11, atol=3.1e-5)
 

@@ -11,6 +11,7 @@ from bpy.app.handlers import persistent
 
 from .jobs import storage, travel
 from .material import assign
+from .output import rest_mesh
 from .output.overrides import restore_overrides
 from .scene.waters import all_waters
 from .ui.common import overview, running
@@ -51,6 +52,7 @@ def _after_undo(*_: Any) -> None:
 def _before_save(path: str, *_: Any) -> None:
     if may_edit := not is_rendering():
         preview.pause()
+        rest_mesh.follow_materials()
         for water in all_waters():
             restore_overrides(water)
     if path and storage.is_recording():  # the startup file has no path
@@ -77,6 +79,7 @@ def _after_edit(*_: Any) -> None:
     preview.refresh_soon()
     if not is_rendering():
         assign.yield_to_user_material()
+        rest_mesh.follow_materials()
 
 
 def _before_render(*_: Any) -> None:
@@ -91,6 +94,7 @@ def _after_frame_change(scene: Any, *_: Any) -> None:
     preview.update_for_frame(scene)
     if not is_rendering():
         assign.yield_to_user_material()
+        rest_mesh.follow_materials()
 
 
 # By the name of their list in `bpy.app.handlers`.

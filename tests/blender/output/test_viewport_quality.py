@@ -130,3 +130,19 @@ def test_renders_and_exports_are_full_whatever_the_viewport_is(boat, tmp_path):
     bpy.ops.waves.export_mesh(filepath=str(tmp_path / "sea.abc"))
     bpy.ops.wm.alembic_import(filepath=str(tmp_path / "sea.abc"), as_background_job=False)
     np.testing.assert_allclose(surface(bpy.context.selected_objects[0]), full, atol=1e-3)
+
+
+def test_fast_plays_small_tiles_to_the_horizon_that_follow_the_full_ones():
+    add_camera((4, -4, 2))
+    water = wide_sea(finest=0.25, vertices=40_000, resolution=64)
+    full = np.column_stack([baked(water)[:, 2], attribute(water, "waves_rest", 2)[:, :2]])
+    for file in storage.attached_folder(water).glob("ocean_*.exr"):
+        file.write_bytes(b"")
+    for image in bpy.data.images:
+        image.reload()
+    fast = play(water, "FAST")[:, 2]
+    expected = griddata(
+        full[:, 1:], full[:, 0], attribute(water, "waves_rest", 2)[:, :2], "nearest"
+    )
+    assert np.corrcoef(fast, expected)[0, 1] > 0.95
+    assert fast.std() == pytest.approx(expected.std(), rel=0.15)

@@ -143,9 +143,9 @@ class Cache:
         return [
             path
             for layer in self.layers
-            for size in [exr.file_size(layer)]
+            for whole in [exr.plain_sizes(layer)]
             for frame in self.frames.stored
-            if sizes.get((path := self.path(layer, frame)).name) != size
+            if sizes.get((path := self.path(layer, frame)).name) not in whole
             and not (exr.is_tiled(layer) and self.has(layer, frame))
         ]
 

@@ -1,13 +1,15 @@
 """Write and read layers as OpenEXR images.
 
-Most are uncompressed scan lines, which are the quickest to write and for Blender to read. A large
-layer that may be calm in part is tiled and compressed.
+Most are uncompressed scan lines, which are the quickest to write and for Blender to read. They are
+marked as ZIP, which lets a chunk be left as it is, and has 16 lines to a chunk: Blender hands each
+chunk to a thread, and single lines take it three times as long. A large layer that may be calm in
+part is tiled and compressed.
 """
 
 import math
 import struct
 from functools import cache
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -26,13 +28,21 @@ _MAX_HALF_BITS = 0x7BFF  # 65504, the largest finite half float
 _CHANNELS = {"RGBA": slice(None), "RGB": slice(3), "A": slice(3, None), "Y": slice(3, None)}
 # m. Finer cells keep subnormal half floats, as a step of 0.03 mm would show in a reflection.
 _FINE_CELL = 0.05
-_LINE_HEADER_SIZE = 8  # bytes: the line's number and its length
+_CHUNK = struct.Struct("<ii")  # before each chunk of lines: its first line's number, and its length
+_CHUNK_LINES = 16
+_CHUNK_SIZES = _CHUNK_LINES, 1  # lines
 _BLOCK_SIZE = 65536  # values converted at a time, few enough to stay in the processor's cache
 
 
-def file_size(layer: Layer) -> int:
+def file_size(layer: Layer, lines: int = _CHUNK_LINES) -> int:
     """The size (bytes) of one image of `layer`. One that `is_tiled` is this large at most."""
-    return len(_header(layer)) + layer.grid.ny * (8 + _line_size(layer))
+    chunks = math.ceil(layer.grid.ny / lines)
+    return len(_header(layer)) + chunks * (8 + _CHUNK.size) + layer.grid.ny * _line_size(layer)
+
+
+def plain_sizes(layer: Layer) -> set[int]:
+    """The sizes (bytes) that a whole, uncompressed image of `layer` has in any format of cache."""
+    return {file_size(layer, lines) for lines in _CHUNK_SIZES}
 
 
 def is_tiled(layer: Layer) -> bool:
@@ -53,27 +63,26 @@ def write(file: BinaryIO, layer: Layer, field: Floats) -> None:
         write_lines(file, layer, field)
 
 
-def write_lines(file: BinaryIO, layer: Layer, field: Floats) -> None:
-    """Like `write`, but always as uncompressed scan lines."""
+def write_lines(file: BinaryIO, layer: Layer, field: Floats, lines: int = _CHUNK_LINES) -> None:
+    """Like `write`, but always as uncompressed scan lines, in chunks of one of `_CHUNK_SIZES`."""
     _, ny, nx = field.shape
-    header, line_size, word = _header(layer), _line_size(layer), _word_dtype(layer)
-    file.write(header)
-    file.write((len(header) + 8 * ny + line_size * np.arange(ny)).astype("<u8").tobytes())
-    field = field[_CHANNELS[layer.channels]]
-    rows, skip = max(1, _BLOCK_SIZE // nx), _LINE_HEADER_SIZE // word.itemsize
+    header, line_size = _header(layer, lines=lines), _line_size(layer)
+    starts = np.arange(0, ny, lines)
+    offsets = len(header) + 8 * len(starts) + line_size * starts + _CHUNK.size * (starts // lines)
+    file.write(header + offsets.astype("<u8").tobytes())
+    # The format wants the top line first, and each line's channels in the order A, B, G, R.
+    field = field[_CHANNELS[layer.channels]][::-1]
+    rows = max(1, _BLOCK_SIZE // (nx * lines)) * lines
     for top in range(0, ny, rows):
         count = min(rows, ny - top)
-        block = np.empty((count, line_size // word.itemsize), word)
-        line_headers = block[:, :skip].view("<i4")
-        line_headers[:, 0] = np.arange(top, top + count)
-        line_headers[:, 1] = line_size - _LINE_HEADER_SIZE
-        # The format wants the top line first, and each line's channels in the order A, B, G, R.
-        for index, channel in enumerate(field[::-1, ny - top - count : ny - top]):
-            start = skip + index * nx
-            block[::-1, start : start + nx] = (
-                channel if layer.precise else _half_bits(channel, layer)
-            )
-        file.write(block.data)
+        block = np.empty((count, len(field), nx), _word_dtype(layer))
+        for index, channel in enumerate(field[:, ny - top - count : ny - top]):
+            block[::-1, index] = channel if layer.precise else _half_bits(channel, layer)
+        parts: list[Any] = []
+        for first in range(0, count, lines):
+            chunk = block[first : first + lines]
+            parts += [_CHUNK.pack(top + first, chunk.nbytes), chunk.data]
+        file.write(b"".join(parts))
 
 
 def read(file: BinaryIO, layer: Layer) -> Floats:
@@ -85,29 +94,29 @@ def read(file: BinaryIO, layer: Layer) -> Floats:
         raise ValueError("not a whole image of this layer")
     if header := _tiled_header_of(file, layer):
         return _to_field(layer, exr_tiles.read(file, len(header), _word_shape(layer)))
-    ny, word = layer.grid.ny, _word_dtype(layer)
-    file.seek(-ny * _line_size(layer), 2)
-    lines = np.frombuffer(file.read(), word).reshape(ny, -1)[
-        :, _LINE_HEADER_SIZE // word.itemsize :
-    ]
-    return _to_field(layer, lines.reshape(_word_shape(layer)))
+    lines, words = _chunk_lines_of(file, layer), np.empty(_word_shape(layer), _word_dtype(layer))
+    starts = range(0, layer.grid.ny, lines)
+    file.seek(-words.nbytes - _CHUNK.size * len(starts), 2)
+    for first in starts:
+        file.read(_CHUNK.size)
+        file.readinto(words[first : first + lines].data.cast("B"))  # type: ignore[attr-defined]
+    return _to_field(layer, words)
 
 
 def is_complete(file: BinaryIO, layer: Layer) -> bool:
-    """Whether `file` is a complete image of `layer`, judged by its size, header and last line.
+    """Whether `file` is a complete image of `layer`, judged by its size, header and last chunk.
 
     The size alone is not enough: a power cut can leave a file of the right size, but empty.
-    Caches of formats 1 and 2 have scan lines in every layer.
+    Caches of formats 1 and 2 have single scan lines in every layer.
     """
     if header := _tiled_header_of(file, layer):
         return exr_tiles.is_complete(file, len(header), _word_shape(layer))
-    file.seek(0)
-    header, line_size = _header(layer), _line_size(layer)
-    if file.read(len(header)) != header or file.seek(0, 2) != file_size(layer):
+    if not (lines := _chunk_lines_of(file, layer)) or file.seek(0, 2) != file_size(layer, lines):
         return False
-    file.seek(-line_size, 2)
-    last_line_header = struct.pack("<ii", layer.grid.ny - 1, line_size - _LINE_HEADER_SIZE)
-    return file.read(_LINE_HEADER_SIZE) == last_line_header
+    first = (layer.grid.ny - 1) // lines * lines
+    length = (layer.grid.ny - first) * _line_size(layer)
+    file.seek(-length - _CHUNK.size, 2)
+    return file.read(_CHUNK.size) == _CHUNK.pack(first, length)
 
 
 def quantize(layer: Layer, field: Floats) -> Floats:
@@ -127,6 +136,13 @@ def _tiled_header_of(file: BinaryIO, layer: Layer) -> bytes:
     header = _header(layer, tiled=True)
     file.seek(0)
     return header if file.read(len(header)) == header else b""
+
+
+def _chunk_lines_of(file: BinaryIO, layer: Layer) -> int:
+    """The lines in each chunk of a file that is a scan-line image of `layer`; 0 for any other."""
+    file.seek(0)
+    header = file.read(len(_header(layer)))
+    return next((lines for lines in _CHUNK_SIZES if header == _header(layer, lines=lines)), 0)
 
 
 def _word_shape(layer: Layer) -> tuple[int, int, int]:
@@ -169,8 +185,8 @@ def _word_dtype(layer: Layer) -> np.dtype:
 
 
 def _line_size(layer: Layer) -> int:
-    """The size (bytes) of one scan line, with its header."""
-    return _LINE_HEADER_SIZE + _word_dtype(layer).itemsize * len(layer.channels) * layer.grid.nx
+    """The size (bytes) of one scan line."""
+    return _word_dtype(layer).itemsize * len(layer.channels) * layer.grid.nx
 
 
 @cache
@@ -198,13 +214,13 @@ def _half_bits(values: Floats, layer: Layer) -> Floats:
     return bits.astype(np.uint16) | np.signbit(values).astype(np.uint16) * np.uint16(0x8000)
 
 
-def _header(layer: Layer, tiled: bool = False) -> bytes:
+def _header(layer: Layer, tiled: bool = False, lines: int = _CHUNK_LINES) -> bytes:
     channel_format = struct.pack("<i4xii", _FLOAT if layer.precise else _HALF, 1, 1)
     channels = b"".join(name.encode() + b"\0" + channel_format for name in sorted(layer.channels))
     window = struct.pack("<4i", 0, 0, layer.grid.nx - 1, layer.grid.ny - 1)
     attributes = (
         ("channels", "chlist", channels + b"\0"),
-        ("compression", "compression", b"\3" if tiled else b"\0"),  # ZIP, or none
+        ("compression", "compression", b"\3" if lines > 1 else b"\0"),  # ZIP, or none
         ("dataWindow", "box2i", window),
         ("displayWindow", "box2i", window),
         ("lineOrder", "lineOrder", b"\0"),

@@ -16,6 +16,7 @@ from ...solvers.core.layers import Layer
 from ..gather.source import scene_frames
 from ..nodes.builder import ensure_node_tree
 from ..nodes.expressions import ShaderBuilder
+from ..output.rest_mesh import count_copies_with, follow_materials
 from ..scene.ownership import (
     drop_name_suffixes,
     is_ours,
@@ -49,6 +50,7 @@ def update_after_bake(
     )
     _rebuild_sea_group(water, inputs)
     drop_name_suffixes([water.waves.baked.sea])
+    follow_materials()
     if has_no_material(water):
         has_slot = bool(water.material_slots)
         material = assign_material(water)
@@ -85,9 +87,10 @@ def assign_material(water: WaterObject) -> Any:
     if water.waves.baked.sea is None:
         _rebuild_sea_group(water, _unbaked_inputs(water))
     material = _new_material(water.waves.baked.sea)
-    if water.active_material and water.active_material.users == 1:
-        water.active_material.use_fake_user = True  # or saving would drop it
+    if (old := water.active_material) and old.users == 1 + count_copies_with(water, old):
+        old.use_fake_user = True  # or saving would drop it
     water.active_material = material
+    follow_materials()
     return material
 
 
@@ -208,4 +211,5 @@ def _unassign(water: WaterObject, material: Any) -> None:
             slots.pop()
     for each in (each for each in bpy.data.objects if each.data == water.data):
         each.data = each.data  # or it would keep an empty slot
+    follow_materials()
     remove_unused([material])

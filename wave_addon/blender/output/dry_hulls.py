@@ -15,12 +15,14 @@ from ..gather.open_boats import OpenBoat, gather_open_boats
 from ..nodes.builder import GEOMETRY, NodeBuilder
 from ..scene.ownership import make_data_object
 from ..scene.surface import RestSurface
+from .densities import add_fast_switch
 from .lod import CELL
 
 _NEAR = "waves_near_hull"  # temporary attribute: whether a point is near any hull
 _NEAR_DISTANCE = 1.0  # cells; any face that a hull passes through has a vertex as near as this
 # In voxels. Faces this small leave no water to be seen in the point of a bow.
 _TARGET_SPACING = VOXELS / 56
+_FAST_SPACING = VOXELS / 18  # likewise, in the Fast viewport, where a few specks are no matter
 _MAX_LEVELS = 5  # of subdivision
 _CAPSIZED_COSINE = 0.2  # the cosine of the heel from which a boat is left to fill
 _FOR_EVER = 1e7  # frames
@@ -108,7 +110,8 @@ def _build_cut_group(hull: _HullGroups) -> Any:
     mesh, others = _separate_faces(tree, tree.inputs[0], _is_near(tree, hull, position))
     inputs = {0: mesh, "Attribute": tree.inputs[2]}
     spacing = tree.node("GeometryNodeAttributeStatistic", inputs, data_type="FLOAT")[0]
-    excess = tree.math("DIVIDE", spacing, _TARGET_SPACING)
+    target = add_fast_switch(tree, "FLOAT", _TARGET_SPACING, _FAST_SPACING)
+    excess = tree.math("DIVIDE", spacing, target)
     levels = tree.math("CEIL", tree.math("LOGARITHM", excess, 2))
     levels = tree.node("ShaderNodeClamp", (levels, 0, _MAX_LEVELS))[0]
     mesh = tree.node("GeometryNodeSubdivideMesh", (mesh, levels))[0]

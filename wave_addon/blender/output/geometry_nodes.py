@@ -3,6 +3,7 @@
 The Fast viewport takes a branch of its own, which reads one frame, and proxies where there are any.
 """
 
+import functools
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial, reduce
@@ -12,22 +13,24 @@ import numpy as np
 
 from ...bake.display.depth_fade import layer_wavenumber
 from ...bake.formats.cache import Cache
-from ...bake.shot import Frames
+from ...solvers.core.grids import Grid
 from ...solvers.core.layers import Layer
 from ...solvers.shore.solver import SURF, has_surf
 from ..gather.focus import gather_focus
 from ..nodes.builder import GEOMETRY, NodeBuilder
+from ..nodes.clock import FILES, build_blend_group, build_clock_group
 from ..nodes.depth_fade import build_share_group, is_on_top, keep_in_block
 from ..nodes.ocean_gain import ocean_gain
 from ..scene.surface import RestSurface
 from .clipmap import build_horizon_group
 from .densities import add_fast_switch
 from .images import image_coordinates, layer_title
-from .lod import REST, dice_with_spacing, store_gain, visible_fraction
+from .lod import REST, store_gain, visible_fraction
+from .rest_mesh import diced_mesh, store_rest
 
 _WAVE_OUTPUTS = {"Displacement": "Vector", "Foam": "Float", "Velocity": "Vector"}
-_BRANCH_INPUTS = {"Geometry": "Geometry", "Ocean Gain": "Vector", "Ocean Foam": "Float"}
-_FILES = "Before", "Nearest", "After"
+# On Grid says that every vertex is on a sample of the water's grid.
+_BRANCH_INPUTS = {**GEOMETRY, "Ocean Gain": "Vector", "Ocean Foam": "Float", "On Grid": "Bool"}
 # Gives the fraction of a layer that the mesh shows at a rest position. None shows all of it.
 Fade = Callable[[NodeBuilder, Layer, Any], Any] | None
 
@@ -37,20 +40,16 @@ class _Playback:
     """How a branch reads its layers."""
 
     clocks: Mapping[bool, Any]  # the clock group, by whether the layers loop
+    blends: Callable[[str], Any]  # gives the group that blends frames, for a kind of value
     is_fast: bool  # whether it reads only the nearest frame, and so gives no velocity
-    is_aligned: (
-        bool  # whether the Fast mesh's vertices are spaced and turned as proxies' pixels are
-    )
+    is_aligned: bool  # whether the Fast mesh is spaced and turned as proxies' pixels are
+    grid: Grid | None  # the water's, if the vertices can be on its samples
 
 
 def build(water: Any, cache: Cache, images: Sequence[Any], surface: RestSurface) -> dict[str, Any]:
     """Make the modifier's node group, by the modifier's name."""
     tree = NodeBuilder("Waves", GEOMETRY, GEOMETRY)
-    mesh, fade = _mesh_at_rest(tree, water, cache, surface)
-    rest = tree.transform_point(
-        tree.position(), tree.matrix(surface.to_sea, "To Metres"), "Rest Position"
-    )
-    mesh = tree.store(mesh, REST, rest, "FLOAT_VECTOR")
+    mesh, is_on_grid, fade = _mesh_at_rest(tree, water, cache, surface)
     every = dict(zip(cache.layers, images, strict=True))
     shown = {layer: image for layer, image in every.items() if layer.moves or layer.foams}
     gains: list[Any] = [(1, 1, 1), 1]
@@ -66,16 +65,20 @@ def build(water: Any, cache: Cache, images: Sequence[Any], surface: RestSurface)
         light, sum_layers = _with_proxies(every), partial(_sheet_waves, fade)
     fills_grid = surface.dicing.vertices >= (surface.grid.nx - 1) * (surface.grid.ny - 1)
     meshes, is_aligned = [], surface.dicing.replaces_mesh and fills_grid and not fade
+    grid, blends = surface.grid if is_on_grid else None, functools.cache(build_blend_group)
     for title, layers in (("Full", shown), ("Fast", light)):
         branch = NodeBuilder(f"Waves {title}", _BRANCH_INPUTS, GEOMETRY)
-        waves = sum_layers(branch, layers, _Playback(clocks, title == "Fast", is_aligned))
+        playback = _Playback(clocks, blends, title == "Fast", is_aligned, grid)
+        waves = sum_layers(branch, layers, playback)
         moved = _displace(branch, branch.inputs[0], waves[: 2 if title == "Fast" else 3], surface)
-        meshes.append(tree.use(branch.finish(moved), mesh, *gains, label=title)[0])
+        meshes.append(tree.use(branch.finish(moved), mesh, *gains, is_on_grid, label=title)[0])
     return {"Waves": tree.finish(add_fast_switch(tree, "GEOMETRY", *meshes))}
 
 
 def _with_proxies(images: Mapping[Layer, Any]) -> dict[Layer, Any]:
     """The layers that the mesh shows, with each proxy in place of those that it is the sum of."""
+    if has_surf(images):  # its patch cancels the tiles themselves
+        images = {each: images[each] for each in images if not (each.replaces and each.repeats)}
     replaced = {name for layer in images for name in layer.replaces}
     return {
         replace(layer, role="surface"): image
@@ -95,7 +98,7 @@ def _sheet_waves(
         groups["Ocean"] = ocean
     for title, members in groups.items():
         group = _build_waves_group(title, members, playback, fade)
-        waves = tree.use(group, rest, label=title)
+        waves = tree.use(group, rest, tree.inputs[3], label=title)
         summed.append(_apply_gains(tree, waves, *gains) if members is ocean else waves)
     return _sum_waves(tree, summed)
 
@@ -129,25 +132,39 @@ def _block_waves(
 
 def _displace(tree: NodeBuilder, mesh: Any, waves: list[Any], surface: RestSurface) -> Any:
     """Move the mesh by a displacement in metres, and store the foam and any velocity."""
-    mesh, (offset, foam, *velocities) = _capture(tree, mesh, waves)
-    to_object = tree.matrix(np.linalg.inv(surface.to_sea), "From Metres")
+    offset, foam, *velocities = waves
+    offset, *velocities = (_to_object(tree, each, surface) for each in (offset, *velocities))
+    mesh, (offset, foam, *velocities) = _capture(tree, mesh, [offset, foam, *velocities])
     mesh = tree.store(mesh, "foam", foam, "FLOAT")
     for velocity in velocities:
-        own = tree.transform_direction(velocity, to_object, "Velocity")
-        mesh = tree.store(mesh, "velocity", own, "FLOAT_VECTOR")
-    offset = tree.transform_direction(offset, to_object, "Displacement")
+        mesh = tree.store(mesh, "velocity", velocity, "FLOAT_VECTOR")
     return tree.set_position(mesh, "Offset", offset, "Displace")
+
+
+def _to_object(tree: NodeBuilder, vector: Any, surface: RestSurface) -> Any:
+    """A direction in the object's own space. Scaling is several times quicker than a matrix."""
+    matrix = np.linalg.inv(surface.to_sea)
+    scales = matrix.diagonal()[:3]
+    if np.array_equal(matrix[:3, :3], np.diag(scales)):
+        return tree.vector_math("MULTIPLY", vector, scales, label="From Metres")
+    return tree.transform_direction(vector, tree.matrix(matrix, "From Metres"))
 
 
 def _mesh_at_rest(
     tree: NodeBuilder, water: Any, cache: Cache, surface: RestSurface
-) -> tuple[Any, Fade]:
-    """The diced mesh or the horizon mesh at rest, and the way that layers fade on it."""
+) -> tuple[Any, Any, Fade]:
+    """The diced or the horizon mesh at rest, whether it is On Grid, and how layers fade on it."""
     if not surface.finest_cell:
-        return dice_with_spacing(tree, surface), None
+        return *diced_mesh(tree, water, surface), None
     group = build_horizon_group(surface, gather_focus(water, surface, cache.frames))
     shore = next((layer.grid for layer in cache.layers if layer.name == SURF), None)
-    return tree.use(group, tree.inputs[0])[0], partial(visible_fraction, shore=shore)
+    by_name = {layer.name: layer for layer in cache.layers}
+
+    def fade(branch: NodeBuilder, layer: Layer, rest: Any) -> Any:
+        original = by_name[layer.replaces[0]] if layer.replaces else layer
+        return visible_fraction(branch, original, rest, shore)
+
+    return store_rest(tree, tree.use(group, tree.inputs[0])[0], surface), False, fade
 
 
 def _apply_gains(tree: NodeBuilder, waves: list[Any], gain: Any, foam_gain: Any) -> list[Any]:
@@ -189,17 +206,16 @@ def _build_waves_group(
     """Build a group that gives the summed displacement, foam and velocity of layers.
 
     The layers share one clock. Three frames are read, so that a whole frame's velocity favours
-    neither side. A Switch on a single value spares all the work of the side that is not taken.
+    neither side.
     """
     is_fast = playback.is_fast
-    tree = NodeBuilder(
-        f"Waves {'Fast ' * is_fast}{name}", {"Rest Position": "Vector"}, _WAVE_OUTPUTS
-    )
+    inputs = {"Rest Position": "Vector", "On Grid": "Bool"}
+    tree = NodeBuilder(f"Waves {'Fast ' * is_fast}{name}", inputs, _WAVE_OUTPUTS)
     loops = any(layer.loops for layer in images)
     *numbers, subframe, rate = tree.use(playback.clocks[loops])
-    files = {"Nearest": numbers[1]} if is_fast else dict(zip(_FILES, numbers, strict=True))
+    files = {"Nearest": numbers[1]} if is_fast else dict(zip(FILES, numbers, strict=True))
     samples = {
-        layer: _sample_frames(tree, layer, image, files, playback.is_aligned)
+        layer: _sample_frames(tree, layer, image, files, playback)
         for layer, image in images.items()
     }
     displacements = {layer: [each[0] for each in samples[layer]] for layer in images if layer.moves}
@@ -214,66 +230,39 @@ def _build_waves_group(
     )
     if is_fast:
         return tree.finish(*offsets or [(0, 0, 0)], *foams or [0], (0, 0, 0))
-    is_between = tree.math("ABSOLUTE", subframe, label="Between Frames")
-    is_late = tree.math("GREATER_THAN", subframe, 0, label="Past the Frame")
-
-    def interpolate(kind: str, before: Any, nearest: Any, after: Any) -> Any:
-        mixed = tree.mix(kind, is_between, nearest, tree.switch(kind, is_late, before, after))
-        return tree.switch(kind, is_between, nearest, mixed)
-
-    foam = interpolate("FLOAT", *foams) if foams else 0
+    foam = tree.use(playback.blends("Float"), *foams, subframe)[0] if foams else 0
     if not offsets:
         return tree.finish((0, 0, 0), foam, (0, 0, 0))
-    before, nearest, after = offsets
-    step_in = tree.vector_math("SUBTRACT", nearest, before, label="Step In")
-    step_out = tree.vector_math("SUBTRACT", after, nearest, label="Step Out")
-    step = tree.mix("VECTOR", tree.math("ADD", subframe, 0.5), step_in, step_out)
-    velocity = tree.vector_math("SCALE", step, rate, label="Velocity")
-    return tree.finish(interpolate("VECTOR", *offsets), foam, velocity)
+    offset, velocity = tree.use(playback.blends("Vector"), *offsets, subframe, rate)
+    return tree.finish(offset, foam, velocity)
 
 
 def _sample_frames(
-    tree: NodeBuilder, layer: Layer, image: Any, files: dict[str, Any], is_aligned: bool
+    tree: NodeBuilder, layer: Layer, image: Any, files: dict[str, Any], playback: _Playback
 ) -> list[Any]:
     """Sample a layer in each of the `files`, and return the colour and alpha of each.
 
-    A proxy that `is_aligned` needs no interpolating, which would take three times as long.
+    Vertices that fall on pixels need no interpolating, which takes three times as long.
     """
     uv = image_coordinates(tree, layer, tree.inputs[0])
-    options = {
-        "extension": "REPEAT" if layer.repeats else "EXTEND",
-        "interpolation": "Closest" if is_aligned and layer.replaces else "Linear",
-    }
-    return [
-        tree.node("GeometryNodeImageTexture", (image, uv, file), label, **options)
-        for label, file in files.items()
-    ]
+
+    def sample(label: str, method: str) -> Any:
+        options = {"extension": "REPEAT" if layer.repeats else "EXTEND", "interpolation": method}
+        return tree.node("GeometryNodeImageTexture", (image, uv, files[label]), label, **options)
+
+    def sample_either(label: str) -> Any:
+        pairs = zip(
+            ("RGBA", "FLOAT"), sample(label, "Linear"), sample(label, "Closest"), strict=True
+        )
+        return [tree.switch(kind, tree.inputs[1], *both) for kind, *both in pairs]
+
+    if layer.replaces and playback.is_aligned:
+        return [sample(label, "Closest") for label in files]
+    if layer.grid == playback.grid and not layer.replaces:
+        return [sample_either(label) for label in files]
+    return [sample(label, "Linear") for label in files]
 
 
 def _sum_by_frame(operator: Any, samples: list[list[Any]]) -> list[Any]:
     """Sum `samples[layer][frame]` over the layers, with `operator` adding the Math nodes."""
     return [reduce(partial(operator, "ADD"), frame) for frame in zip(*samples, strict=True)]
-
-
-def build_clock_group(frames: Frames, loops: bool) -> Any:
-    """Build a group that gives the numbers of the nearest frame's file and of its neighbours.
-
-    It also gives the offset from that frame (−0.5 to 0.5), and the frame rate. Outside the bake,
-    time loops, or else stands still with a rate of 0.
-    """
-    files = dict.fromkeys(_FILES, "Int")
-    tree = NodeBuilder("Waves Clock", {}, files | {"Subframe": "Float", "Frame Rate": "Float"})
-    count = len(frames.stored)
-    frame = tree.node("GeometryNodeInputSceneTime")[1]
-    if frames.stretch != 1:  # Scene Time counts the animation's frames, not the scene's
-        frame = tree.math("DIVIDE", frame, frames.stretch, label="Scene Frame")
-    number = tree.math("SUBTRACT", frame, frames.stored.start - 1, label="File Number")
-    if loops:
-        number = tree.math("WRAP", number, count - 0.5, 1.5, label="Loop")
-    clamped = tree.node("ShaderNodeClamp", (number, 1, count), "Hold at the Ends")[0]
-    nearest = tree.math("ROUND", clamped)
-    before = tree.math("MAXIMUM", tree.math("SUBTRACT", nearest, 1), 1)
-    after = tree.math("MINIMUM", tree.math("ADD", nearest, 1), count)
-    is_playing = tree.math("COMPARE", number, clamped, 0, label="Is Playing")
-    rate = tree.math("MULTIPLY", is_playing, frames.rate * frames.stretch, label="Frame Rate")
-    return tree.finish(before, nearest, after, tree.math("SUBTRACT", clamped, nearest), rate)

@@ -17,6 +17,7 @@ from ...solvers.core.layers import Layer
 from ...solvers.spray.flight import CLUSTER_SIZE
 from ...solvers.spray.solver import MAX_SPREAD, ROLE
 from ..nodes.builder import GEOMETRY, NodeBuilder, arrange, ensure_node_tree
+from ..nodes.clock import build_clock_group
 from ..scene.ownership import (
     SPRAY_PROPERTY,
     is_spray,
@@ -28,7 +29,6 @@ from ..scene.ownership import (
 from ..scene.surface import RestSurface
 from ..scene.waters import WaterObject
 from .densities import add_fast_switch, update_densities
-from .geometry_nodes import build_clock_group
 
 _WHITE = (0.92, 0.96, 1.0, 1.0)
 
