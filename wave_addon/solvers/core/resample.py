@@ -19,16 +19,16 @@ def resample(
     """
     if source == target:
         return values
-    columns, weights_x = _taps((target.xs - source.x0) / source.cell, source.nx, repeats, cubic)
-    rows, weights_y = _taps((target.ys - source.y0) / source.cell, source.ny, repeats, cubic)
+    columns, weights_x = find_taps((target.xs - source.x0) / source.cell, source.nx, repeats, cubic)
+    rows, weights_y = find_taps((target.ys - source.y0) / source.cell, source.ny, repeats, cubic)
     used, used_rows = np.unique(rows, return_inverse=True)
     if len(used) < source.ny:
         values = values.take(used, axis=-2)
-    values = _sum_taps(values, columns, weights_x, -1)
-    return _sum_taps(values, used_rows.reshape(rows.shape), weights_y[..., None], -2)
+    values = sum_taps(values, columns, weights_x, -1)
+    return sum_taps(values, used_rows.reshape(rows.shape), weights_y[..., None], -2)
 
 
-def _taps(index: Floats, count: int, repeats: bool, cubic: bool) -> tuple[Ints, Floats]:
+def find_taps(index: Floats, count: int, repeats: bool, cubic: bool) -> tuple[Ints, Floats]:
     """The samples (taps, n) round each fractional index, and their weights."""
     index = index if repeats else np.clip(index, 0, count - 1)
     whole = np.floor(index).astype(np.intp)
@@ -43,11 +43,12 @@ def _taps(index: Floats, count: int, repeats: bool, cubic: bool) -> tuple[Ints, 
     return taps % count if repeats else np.clip(taps, 0, count - 1), weights
 
 
-def _sum_taps(values: Floats, taps: Ints, weights: Floats, axis: int) -> Floats:
-    total = values.take(taps[0], axis)
+def sum_taps(values: Floats, taps: Ints, weights: Floats, axis: int) -> Floats:
+    """The weighted sum of the samples that `find_taps` gave, along one axis."""
+    total = values.take(taps[0], axis, mode="wrap")  # twice as quick as checking the indices
     total *= weights[0]
     for tap, weight in zip(taps[1:], weights[1:], strict=True):
-        term = values.take(tap, axis)
+        term = values.take(tap, axis, mode="wrap")
         term *= weight
         total += term
     return total

@@ -8,24 +8,26 @@ many crests to cross it as leave the cover that is observed in that wind.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from ..core.arrays import Complexes, Floats, fast_length
 from ..core.dispersion import angular_frequency
 from ..core.grids import Grid, smoothstep
-from ..core.resample import resample
 from ..core.water import Water
 from .cascades import Cascade, mesh_filter
+from .fourier import add_on_grid, line_blocks
 from .sea_state import WAVENUMBERS, SeaState
 from .spectral_grid import SpectralGrid, orbit_width
+from .time_interpolation import FrequencySpectrum, TimeInterpolator
 
 _ONSET_WINDS = (3.4, 5.0)  # m/s; the first whitecaps come with Beaufort 3
 _MAX_PEAK_MULTIPLE = 32  # waves this many times shorter than the peak's spill with next to no foam
 _PERSISTENCE = 1.9  # s; the integral of a whitecap's foam over the default lifetime
 _SOFTNESS = 0.25  # standard deviations of the Jacobian on either side of the threshold
 _ALONG_CREST = 0.3  # the share of a crest's compression that is along the crest
+_STRAIN_TOLERANCE = 0.01  # standard deviations; the RMS error from interpolation in time
 
 
 def observed_cover(wind: float) -> float:
@@ -57,7 +59,7 @@ class BreakingCriterion:
         omega = math.sqrt(strains @ angular_frequency(WAVENUMBERS, sea.depth) ** 2 / variance)
         return cls(max_wavenumber, math.sqrt(variance), omega, cover)
 
-    @property
+    @cached_property
     def threshold(self) -> float:
         """The Jacobian below which a crest breaks."""
         max_cover = self.omega / (2 * math.pi) * _PERSISTENCE
@@ -77,7 +79,11 @@ class BreakingCriterion:
 
 
 class BreakingDetector:
-    """Finds a sea's breaking crests, from its waves up to `max_wavenumber` (rad/m)."""
+    """Finds a sea's breaking crests, from its waves up to `max_wavenumber` (rad/m).
+
+    Give `min_interval` (s) only if the sea and the grid never change. The strains are then
+    interpolated in time, if snapshots at least so far apart will do.
+    """
 
     def __init__(
         self,
@@ -86,6 +92,7 @@ class BreakingDetector:
         max_wavenumber: float,
         seed: int,
         period: float | None,
+        min_interval: float | None,
     ) -> None:
         self._cascades = [
             _truncate_cascade(cascade, max_wavenumber)
@@ -96,6 +103,8 @@ class BreakingDetector:
         self._sea: SeaState | None = None
         self._criterion: BreakingCriterion | None = None
         self._amplitudes: list[Complexes] = []
+        self._min_interval = min_interval
+        self._interpolator: TimeInterpolator | None = None
 
     def intensity(self, sea: SeaState, time: float, grid: Grid) -> Floats:
         """How hard the water breaks at each sample of `grid`, from 0 to 1."""
@@ -103,7 +112,34 @@ class BreakingDetector:
             self._set_sea(sea)
         if self._criterion is None:
             return np.zeros(grid.shape, np.float32)
-        return self._criterion.intensity(self._sum_strains(time, grid))
+        strains = np.empty((3, *grid.shape), np.float32)
+        if interpolator := self._interpolator_for(grid):
+            interpolator.write(time, strains)
+        else:
+            self._write_strains(grid, time, strains)
+        intensity = np.empty(grid.shape, np.float32)
+        for part in line_blocks(grid.ny):
+            intensity[part] = self._criterion.intensity(strains[:, part])
+        return intensity
+
+    def _interpolator_for(self, grid: Grid) -> TimeInterpolator | None:
+        """None where the strains must be summed each time. It is settled at the first call."""
+        if self._min_interval is not None:
+            waves = map(SpectralGrid.slope_spectrum, self._spectral_grids, self._amplitudes)
+            spectrum = FrequencySpectrum.of_waves(waves)
+            if (interval := spectrum.longest_interval(_STRAIN_TOLERANCE)) >= self._min_interval:
+                write, shape = partial(self._write_strains, grid), (3, *grid.shape)
+                self._interpolator = TimeInterpolator(write, shape, spectrum, interval, self._period)
+            self._min_interval = None
+        return self._interpolator
+
+    def _write_strains(self, grid: Grid, time: float, out: Floats) -> None:
+        """Write (3, ny, nx): ∂X/∂x, ∂Y/∂y and ∂X/∂y of all cascades together."""
+        out[:] = 0
+        for modes, amplitudes in zip(self._spectral_grids, self._amplitudes, strict=True):
+            spectra = modes.strain_spectra(modes.height_spectrum(amplitudes, time))
+            for strain, spectrum in zip(out, spectra, strict=True):
+                add_on_grid(spectrum, modes.cascade.grid, grid, strain)
 
     @cached_property
     def _spectral_grids(self) -> list[SpectralGrid]:
@@ -118,17 +154,6 @@ class BreakingDetector:
                 modes.amplitudes(sea) * self._criterion.weight(modes.k) * modes.interpolation_gain()
                 for modes in self._spectral_grids
             ]
-
-    def _sum_strains(self, time: float, grid: Grid) -> Floats:
-        """(3, ny, nx): ∂X/∂x, ∂Y/∂y and ∂X/∂y of all cascades together."""
-        strains = np.zeros((3, *grid.shape), np.float32)
-        for modes, amplitudes in zip(self._spectral_grids, self._amplitudes, strict=True):
-            tile = np.empty(modes.cascade.grid.shape, np.float32)
-            spectra = modes.strain_spectra(modes.height_spectrum(amplitudes, time))
-            for strain, spectrum in zip(strains, spectra, strict=True):
-                modes.synthesise(spectrum, tile)
-                strain += resample(tile, modes.cascade.grid, grid, repeats=True)
-        return strains
 
 
 def _truncate_cascade(cascade: Cascade, max_wavenumber: float) -> Cascade:

@@ -1,19 +1,28 @@
-"""The open sea for a bake: of a tile far wider than the water, only the part under it is kept."""
+"""The open sea for a bake, which wants many frames in a row, and only over the water.
+
+Of a tile far wider than the water, only the part under it is kept. A tile of slow waves is summed
+only a few times a second, and interpolated in time.
+"""
 
 from dataclasses import replace
+from functools import cached_property, partial
 
 import numpy as np
 
 from ..core.arrays import Floats, Ints
 from ..core.grids import Grid
-from ..core.layers import Layer
+from ..core.layers import FOAM, Layer
 from ..core.water import Water
 from .settings import Ocean
-from .solver import OceanSolver
+from .solver import OceanSolver, foamless_field
+from .time_interpolation import FrequencySpectrum, TimeInterpolator
 
 _MARGIN = 0.25  # of the water's longer side, on each side: for floaters that overhang its edge
 _MIN_MARGIN = 4  # of the tile's cells
 _MAX_SHARE = 0.25  # of a tile's samples; with more it is left whole
+_SLOPE_TOLERANCE = 0.001  # the RMS error of a tile's slope from interpolation, over its RMS slope
+_MIN_INTERVAL = 0.1  # s between snapshots; with less, little is saved at 24 frames a second
+_MIN_INTERPOLATED_SAMPLES = 384  # along a tile
 
 
 class CroppedOceanSolver(OceanSolver):
@@ -26,17 +35,44 @@ class CroppedOceanSolver(OceanSolver):
         self._windows = [window for _, window in crops[:count]]
         self.layers = (*(layer for layer, _ in crops[:count]), *self.layers[count:])
 
-    def displacements(self, time: float) -> tuple[Floats, ...]:
-        return self._cropped(super().displacements(time))
-
     def elevations(self, time: float) -> tuple[Floats, ...]:
-        return self._cropped(super().elevations(time))
+        return tuple(map(_cropped, super().elevations(time), self._windows))
 
-    def _cropped(self, fields: tuple[Floats, ...]) -> tuple[Floats, ...]:
-        return tuple(
-            field if window is None else field.take(window[1], 1).take(window[0], 2)
-            for field, window in zip(fields, self._windows, strict=True)
-        )
+    def _displacement(self, tile: int, time: float) -> Floats:
+        field = foamless_field(self.layers[tile].grid)
+        if interpolator := self._interpolators[tile]:
+            interpolator.write(time, field[:FOAM])
+        else:
+            self._write_stored(tile, time, field[:FOAM])
+        return field
+
+    def _write_stored(self, tile: int, time: float, out: Floats) -> None:
+        """Write the part of a tile's displacement that is stored."""
+        if (window := self._windows[tile]) is None:
+            self._write_displacement(tile, time, out)
+        else:
+            whole = np.empty((FOAM, *self.cascades[tile].grid.shape), np.float32)
+            self._write_displacement(tile, time, whole)
+            out[:] = _cropped(whole, window)
+
+    @cached_property
+    def _interpolators(self) -> list[TimeInterpolator | None]:
+        return [self._make_interpolator(tile) for tile in range(len(self.cascades))]
+
+    def _make_interpolator(self, tile: int) -> TimeInterpolator | None:
+        """None where the tile is as quickly summed for each frame, or its waves are keyed."""
+        if self.cascades[tile].samples < _MIN_INTERPOLATED_SAMPLES or not self._ocean.is_steady:
+            return None
+        waves = self._spectral_grids[tile].slope_spectrum(self._amplitudes(self._sea_at(0))[tile])
+        spectrum = FrequencySpectrum.of_waves([waves])
+        if (interval := spectrum.longest_interval(_SLOPE_TOLERANCE)) < _MIN_INTERVAL:
+            return None
+        shape, write = (FOAM, *self.layers[tile].grid.shape), partial(self._write_stored, tile)
+        return TimeInterpolator(write, shape, spectrum, interval, self._ocean.period)
+
+
+def _cropped(field: Floats, window: tuple[Ints, Ints] | None) -> Floats:
+    return field if window is None else field.take(window[1], 1).take(window[0], 2)
 
 
 def _crop(tile: Layer, water: Grid) -> tuple[Layer, tuple[Ints, Ints] | None]:

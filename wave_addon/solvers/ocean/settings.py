@@ -182,6 +182,11 @@ class Ocean:
         """The distinct settings at the keyed times, or the only ones if nothing is keyed."""
         return {self.settings_at(time) for time, _ in self.keyed} or {self.settings}
 
+    @property
+    def is_steady(self) -> bool:
+        """Whether the settings are the same at all times."""
+        return len(self.distinct_settings) == 1
+
     def wrap_time(self, time: float) -> float:
         """The time (s) in the loop's first turn that matches `time`; `time` itself with no loop."""
         return self.start + (time - self.start) % self.duration if self.settings.loop else time

@@ -7,10 +7,12 @@ from functools import cached_property, partial
 import numpy as np
 
 from ..core.arrays import Complexes, Floats
+from ..core.grids import Grid
 from ..core.layers import FOAM, Layer, Z
 from ..core.water import Water
 from .breaking import BreakingCriterion
 from .cascades import plan_cascades
+from .fourier import synthesise
 from .horizon_cascades import periodic_part, plan_horizon_cascades
 from .sea_state import SeaState
 from .settings import Ocean
@@ -65,23 +67,14 @@ class OceanSolver:
 
     def displacements(self, time: float) -> tuple[Floats, ...]:
         """The fields of the cascades alone, which cost the same in any order of time."""
-        sea = self._sea_at(time)
-        fields = []
-        for modes, amplitudes in zip(self._spectral_grids, self._amplitudes(sea), strict=True):
-            heights = modes.height_spectrum(amplitudes, time)
-            field = np.zeros((4, *modes.cascade.grid.shape), np.float32)
-            spectra = modes.displacement_spectra(heights, sea.settings.choppiness)
-            for axis, spectrum in enumerate(spectra):
-                modes.synthesise(spectrum, field[axis])
-            fields.append(field)
-        return tuple(fields)
+        return tuple(self._displacement(tile, time) for tile in range(len(self.cascades)))
 
     def elevations(self, time: float) -> tuple[Floats, ...]:
         """Like `displacements` with only Z filled in, at a third of the cost."""
         amplitudes, fields = self._amplitudes(self._sea_at(time)), []
         for modes, each in zip(self._spectral_grids, amplitudes, strict=True):
             fields.append(np.zeros((4, *modes.cascade.grid.shape), np.float32))
-            modes.synthesise(modes.height_spectrum(each, time), fields[-1][Z])
+            synthesise(modes.height_spectrum(each, time), fields[-1][Z])
         return tuple(fields)
 
     def components(self, time: float, longer_than: float = 0.0) -> PlaneWaves:
@@ -99,6 +92,19 @@ class OceanSolver:
             omega = modes.omega + sign * (0.0 if modes.doppler is None else modes.doppler)
             parts.append((k[chosen], amplitude[chosen], omega[chosen]))
         return PlaneWaves(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
+
+    def _displacement(self, tile: int, time: float) -> Floats:
+        """The field of one of the cascades."""
+        field = foamless_field(self.cascades[tile].grid)
+        self._write_displacement(tile, time, field[:FOAM])
+        return field
+
+    def _write_displacement(self, tile: int, time: float, out: Floats) -> None:
+        sea, modes = self._sea_at(time), self._spectral_grids[tile]
+        heights = modes.height_spectrum(self._amplitudes(sea)[tile], time)
+        spectra = modes.displacement_spectra(heights, sea.settings.choppiness)
+        for spectrum, channel in zip(spectra, out, strict=True):
+            synthesise(spectrum, channel)
 
     @cached_property
     def _spectral_grids(self) -> list[SpectralGrid]:
@@ -119,3 +125,11 @@ class OceanSolver:
             ]
             self._cached_amplitudes = sea, amplitudes
         return self._cached_amplitudes[1]
+
+
+def foamless_field(grid: Grid) -> Floats:
+    """A field (4, ny, nx) with no foam, whose displacement is still to be written."""
+    # For `zeros`, NumPy 1.26 asks for no huge pages, and a large tile is slow to fault in.
+    field = np.empty((4, *grid.shape), np.float32)
+    field[FOAM] = 0
+    return field

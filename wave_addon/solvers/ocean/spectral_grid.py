@@ -1,4 +1,4 @@
-"""The waves that fit one tile, and their sum by FFT.
+"""The waves that fit one tile.
 
 The height is Re Σ a exp(i (k·x − ωt)) over all wave vectors k. Arrays hold the half plane
 kx ≥ 0 as [kx, ky]; where there is a leading axis of 2, it is the wave along k and the one
@@ -14,11 +14,10 @@ from ..core.dispersion import angular_frequency, relative_depth
 from ..core.hash_random import hash_bits
 from ..core.water import Water
 from .cascades import Cascade, mesh_filter
+from .fourier import line_blocks
 from .sea_state import SeaState
 
 _MAX_ORBIT_WIDTH = 3.0  # width over height; linear theory's has no bound as the water shoals
-_FFT_TYPE = np.fft.ifft(np.zeros(2, np.complex64)).dtype  # NumPy 1.26 has double precision only
-_BLOCK_ROWS = 64  # rows transformed at a time, to stay in the processor's cache
 
 
 class SpectralGrid:
@@ -63,10 +62,14 @@ class SpectralGrid:
 
     def height_spectrum(self, amplitudes: Complexes, time: float) -> Complexes:
         """The coefficients c at a time, for which the height is Re Σ c exp(i k·x)."""
-        phasor = _phasor(self.omega * (time / (2 * math.pi)))
-        heights = amplitudes[0] * phasor.conj() + amplitudes[1].conj() * phasor
-        if self.doppler is not None:
-            heights *= _phasor(self.doppler * (-time / (2 * math.pi)))
+        heights = np.empty(self.k.shape, np.complex64)
+        for part in line_blocks(len(heights)):
+            half = _phasor(self.omega[part, self._max_index :] * (time / (2 * math.pi)))
+            phasor = np.concatenate([half[:, :0:-1], half], axis=1)  # ω is even in ky
+            along, against = amplitudes[:, part]
+            np.add(along * phasor.conj(), against.conj() * phasor, out=heights[part])
+            if self.doppler is not None:
+                heights[part] *= _phasor(self.doppler[part] * (-time / (2 * math.pi)))
         return heights
 
     def displacement_spectra(self, heights: Complexes, choppiness: float) -> list[Complexes]:
@@ -76,31 +79,20 @@ class SpectralGrid:
 
     def strain_spectra(self, heights: Complexes) -> list[Complexes]:
         """The coefficients of ∂X/∂x, ∂Y/∂y and ∂X/∂y, at a choppiness of 1."""
-        x, y = -self._orbit_x, -self._orbit_y
-        return [heights * (x * self.kx), heights * (y * self.ky), heights * (x * self.ky)]
+        x, y = self._orbit_x, self._orbit_y
+        return [heights * (x * -self.kx), heights * (y * -self.ky), heights * (x * -self.ky)]
+
+    def slope_spectrum(self, amplitudes: Complexes) -> tuple[Floats, Floats]:
+        """Each wave's frequency (rad/s) at a fixed point, and its squared slope, in one shape."""
+        slopes = (np.abs(amplitudes) * self.k) ** 2
+        if self.doppler is None:
+            return self.omega, slopes[0] + slopes[1]
+        return np.stack([self.omega + self.doppler, self.omega - self.doppler]), slopes
 
     def interpolation_gain(self) -> Floats:
         """Each wave's gain that makes up for the height lost to linear interpolation."""
         per_sample = self.cascade.length / self.cascade.samples / (2 * math.pi)
         return (np.sinc(self.kx * per_sample) * np.sinc(self.ky * per_sample)) ** -2
-
-    def synthesise(self, coefficients: Complexes, out: Floats) -> None:
-        """Write Re Σ c exp(i k·x) into the square `out`, as [y, x]."""
-        samples, max_index = len(out), self._max_index
-        # Columns beyond the band are empty, and skipping them saves most of the first pass.
-        columns = np.zeros((max_index + 1, samples), _FFT_TYPE)
-        columns[:, : max_index + 1] = coefficients[:, max_index:]
-        columns[:, samples - max_index :] = coefficients[:, :max_index]
-        columns[0] *= 2  # the real transform counts every other column twice
-        columns = np.fft.ifft(columns)
-        rows = np.zeros((min(_BLOCK_ROWS, samples), samples // 2 + 1), _FFT_TYPE)
-        for first in range(0, samples, _BLOCK_ROWS):
-            block = columns[:, first : first + _BLOCK_ROWS].T
-            rows[: len(block), : max_index + 1] = block
-            summed = np.fft.irfft(rows[: len(block)])
-            np.multiply(
-                summed, samples**2 / 2, out=out[first : first + _BLOCK_ROWS], casting="same_kind"
-            )
 
 
 def orbit_width(k: Floats, depth: float) -> Floats:

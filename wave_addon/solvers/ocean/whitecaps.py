@@ -17,6 +17,7 @@ from ..core.resample import resample
 from ..core.water import Water
 from .breaking import BreakingCriterion, BreakingDetector
 from .cascades import Cascade
+from .fourier import line_blocks
 from .sea_state import SeaState
 from .settings import Ocean
 
@@ -26,6 +27,8 @@ _TICK_ANGLE = 0.3
 _MIN_TICK = 0.04  # s
 _CELLS_PER_WAVE = 3  # to the shortest wave that breaks
 _MIN_CELLS = 384  # along the water, if its mesh has them: small water is seen from close by
+_MAX_CELLS_PER_WAVE = 48  # with more, tiny water would show no rounder outlines
+_MIN_SNAPSHOT_TICKS = 1.5  # between snapshots of the strains, for interpolation to pay
 
 
 class Whitecaps:
@@ -46,14 +49,21 @@ class Whitecaps:
         self._ocean, self._sea_at = ocean, sea_at
         max_wavenumber = max(each.max_wavenumber for each in criteria)
         size = water.grid.cell * max(water.grid.shape)
-        cell = min(2 * math.pi / max_wavenumber / _CELLS_PER_WAVE, size / _MIN_CELLS)
-        cell = max(cell, water.grid.cell)
+        wavelength = 2 * math.pi / max_wavenumber
+        cell = min(wavelength / _CELLS_PER_WAVE, size / _MIN_CELLS)
+        cell = max(cell, water.grid.cell, wavelength / _MAX_CELLS_PER_WAVE)
         self.grid = Grid.covering(water.grid.low, water.grid.high, cell)
-        self._detector = BreakingDetector(
-            cascades, water, max_wavenumber, ocean.settings.seed, ocean.period
-        )
         tick = max(_TICK_ANGLE / max(each.omega for each in criteria), _MIN_TICK)
         self._tick = ocean.period / math.ceil(ocean.period / tick) if ocean.period else tick
+        is_fixed = ocean.is_steady and not any(water.current)
+        self._detector = BreakingDetector(
+            cascades,
+            water,
+            max_wavenumber,
+            ocean.settings.seed,
+            ocean.period,
+            _MIN_SNAPSHOT_TICKS * self._tick if is_fixed else None,
+        )
         self._lifetime = ocean.settings.whitecap_lifetime
         self._current = np.array(water.current, float)
         if ocean.period:  # whole cells a turn, so that the samples come back to where they began
@@ -68,9 +78,12 @@ class Whitecaps:
         tick, fraction = divmod(time / self._tick, 1)
         self._advance_to(int(tick) + 1)
         before, after = (self._freshness_at(int(tick) + step, time) for step in (0, 1))
-        freshness = before + np.float32(fraction) * (after - before)
-        # Quick at first and then slow, as real foam fades.
-        return np.float32(MAX_FOAM) * freshness * freshness
+        foam = np.empty(self.grid.shape, np.float32)
+        for part in line_blocks(len(foam)):
+            freshness = before[part] + np.float32(fraction) * (after[part] - before[part])
+            # Quick at first and then slow, as real foam fades.
+            np.multiply(np.float32(MAX_FOAM) * freshness, freshness, out=foam[part])
+        return foam
 
     def _advance_to(self, last: int) -> None:
         """Step the freshness to tick `last`, starting a lifetime back if it cannot go on."""
