@@ -25,7 +25,7 @@ from .worker import REFUSED
 
 PAUSE = 0.02  # s that a caller with nothing else to do should sleep when told to wait
 # Else glibc gives each large array back to the system, and faults it in again on every frame.
-_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(256 << 20)}
+_KEEP_MEMORY = {"MALLOC_MMAP_MAX_": "0", "MALLOC_TRIM_THRESHOLD_": str(256 << 20)}
 
 
 def core_count() -> int:
