@@ -127,9 +127,10 @@ class BreakingDetector:
         if self._min_interval is not None:
             waves = map(SpectralGrid.slope_spectrum, self._spectral_grids, self._amplitudes)
             spectrum = FrequencySpectrum.of_waves(waves)
-            if (interval := spectrum.longest_interval(_STRAIN_TOLERANCE)) >= self._min_interval:
+            interval = spectrum.longest_interval(_STRAIN_TOLERANCE, self._period)
+            if interval >= self._min_interval:
                 write, shape = partial(self._write_strains, grid), (3, *grid.shape)
-                self._interpolator = TimeInterpolator(write, shape, spectrum, interval, self._period)
+                self._interpolator = TimeInterpolator(write, shape, spectrum, interval)
             self._min_interval = None
         return self._interpolator
 

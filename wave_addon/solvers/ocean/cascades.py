@@ -7,6 +7,7 @@ last band is cut off, so one seed gives one sea at every resolution.
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import count
 
 import numpy as np
 
@@ -26,6 +27,7 @@ _UNREPEATED_MULTIPLE = 6
 _NEGLIGIBLE_SLOPE = 1e-5  # the share of the mean square slope that may be left out
 _SAMPLES_PER_WAVE = 4.6  # at the short end of a band
 _SAMPLES_PER_PEAK_WAVE = 48  # with fewer, a glassy swell shows facets
+_LARGE_TILE = 1024  # samples along a tile whose files cost more than its transforms
 
 
 @dataclass(frozen=True)
@@ -117,4 +119,11 @@ def _sample_count(cascade: Cascade, peaks: Sequence[float], cell: float) -> int:
     needed = min(_SAMPLES_PER_WAVE * cascade.high * waves, 1.6 * cascade.length / cell)
     peak = max((peak for peak in peaks if cascade.low <= peak < cascade.high), default=0.0)
     smooth = min(_SAMPLES_PER_PEAK_WAVE * peak * waves, cascade.length / cell, 512)
+    if needed > _LARGE_TILE:
+        return _closest_fast_length(needed)
     return fast_length(max(needed, smooth))
+
+
+def _closest_fast_length(minimum: float) -> int:
+    """The least multiple of 16 from `minimum` on that has no prime factor above 7."""
+    return next(16 * n for n in count(math.ceil(minimum / 16)) if 210**32 % n == 0)

@@ -65,10 +65,11 @@ class CroppedOceanSolver(OceanSolver):
             return None
         waves = self._spectral_grids[tile].slope_spectrum(self._amplitudes(self._sea_at(0))[tile])
         spectrum = FrequencySpectrum.of_waves([waves])
-        if (interval := spectrum.longest_interval(_SLOPE_TOLERANCE)) < _MIN_INTERVAL:
+        interval = spectrum.longest_interval(_SLOPE_TOLERANCE, self._ocean.period)
+        if interval < _MIN_INTERVAL:
             return None
         shape, write = (FOAM, *self.layers[tile].grid.shape), partial(self._write_stored, tile)
-        return TimeInterpolator(write, shape, spectrum, interval, self._ocean.period)
+        return TimeInterpolator(write, shape, spectrum, interval)
 
 
 def _cropped(field: Floats, window: tuple[Ints, Ints] | None) -> Floats:

@@ -15,8 +15,10 @@ from ..core.arrays import Floats
 
 SNAPSHOTS = 4  # that are blended: two on either side
 _PLACES = np.arange(SNAPSHOTS) - (SNAPSHOTS // 2 - 1)  # in intervals, from the last one before
-_INTERVALS = 2 ** np.arange(1, -6, -1 / 8)  # s; those to choose from
-_BINS = 512  # of frequency
+_INTERVALS = 2 ** np.arange(-6, 1, 1 / 8)  # s; those to choose from
+# Rad of a typical wave's phase in an interval. Beyond it, a loop's few frequencies could alias.
+_MAX_ANGLE = math.pi / 2
+_BINS = 1024  # of frequency
 _ROUNDING = 1e-10  # the share of the variance that is noise, which keeps the weights small
 _BLOCK = 65536  # values blended at a time, to stay in the processor's cache
 
@@ -43,10 +45,15 @@ class FrequencySpectrum:
         wanted = self._correlation(interval * (_PLACES - fraction))
         return np.linalg.solve(among + _ROUNDING * np.eye(SNAPSHOTS), wanted)
 
-    def longest_interval(self, tolerance: float) -> float:
-        """The interval (s) up to which the RMS error is within `tolerance` of the field's RMS."""
+    def longest_interval(self, tolerance: float, period: float | None) -> float:
+        """The interval (s) up to which the RMS error is within `tolerance` of the field's RMS.
+
+        It divides a loop's `period` (s), and is 0 if none will do.
+        """
+        intervals = period / np.ceil(period / _INTERVALS) if period else _INTERVALS
+        typical = math.sqrt((self.share * self.omega**2).sum())
         longest = 0.0
-        for interval in _INTERVALS[::-1].tolist():
+        for interval in intervals[intervals * typical <= _MAX_ANGLE].tolist():
             explained = self.weights(interval, 0.5) * self._correlation(interval * (_PLACES - 0.5))
             if self.share.sum() - explained.sum() > tolerance**2:
                 break
@@ -58,7 +65,7 @@ class FrequencySpectrum:
 
 
 class TimeInterpolator:
-    """A field of `shape`, from snapshots at most `interval` (s) apart, that fit a loop's `period`.
+    """A field of `shape`, from snapshots that are `interval` (s) apart.
 
     `take_snapshot` writes the field at a time (s) into an array. Rising times are the quickest.
     """
@@ -69,10 +76,8 @@ class TimeInterpolator:
         shape: tuple[int, ...],
         spectrum: FrequencySpectrum,
         interval: float,
-        period: float | None,
     ) -> None:
-        self._take_snapshot, self._spectrum = take_snapshot, spectrum
-        self._interval = period / math.ceil(period / interval) if period else interval
+        self._take_snapshot, self._spectrum, self._interval = take_snapshot, spectrum, interval
         # A snapshot's number decides its slot, so that sums are always in the same order.
         self._snapshots = np.empty((SNAPSHOTS, *shape), np.float32)
         self._numbers: list[int | None] = [None] * SNAPSHOTS
