@@ -4,28 +4,22 @@
 """
 
 import os
-import subprocess
 import sys
 import time
 from collections.abc import Generator, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
 
-import numpy as np
-
-from .. import PACKAGE_FOLDER, blas
 from ..errors import UserError
 from ..formats import archive
 from ..formats.cache import SHOT_FILE
+from . import process
 from .scheduler import Scheduler, SolveProgress
 from .sharing import MIN_FRAMES, Order, WorkShares
 from .stages import Stage, Work
 from .worker import REFUSED
 
 PAUSE = 0.02  # s that a caller with nothing else to do should sleep when told to wait
-# Else glibc gives each large array back to the system, and faults it in again on every frame.
-_KEEP_MEMORY = {"MALLOC_MMAP_MAX_": "0", "MALLOC_TRIM_THRESHOLD_": str(256 << 20)}
 
 
 def core_count() -> int:
@@ -56,21 +50,8 @@ class _Worker:
     def __init__(self, scheduler: Scheduler) -> None:
         self._scheduler = scheduler
         self._order: Order | None = None
-        paths = os.pathsep.join(map(str, (PACKAGE_FOLDER.parent, Path(np.__file__).parents[1])))
-        # Blender edits its own search path, and clears these two for its Python.
-        environment = {k: v for k, v in os.environ.items() if k not in ("PYTHONHOME", "PYTHONPATH")}
-        arguments = (
-            f"{PACKAGE_FOLDER.name}.bake.run.worker",
-            scheduler.cache.folder,
-            str(scheduler.step),
-        )
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-s", "-m", *arguments],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            bufsize=0,
-            env=_KEEP_MEMORY | environment | blas.ONE_THREAD | {"PYTHONPATH": paths},
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        self._process = process.start(
+            "bake.run.worker", scheduler.cache.folder, str(scheduler.step)
         )
 
     def send(self, order: Order) -> None:
@@ -102,9 +83,8 @@ def _solve_in_workers(scheduler: Scheduler, work: Work, count: int) -> Iterator[
     archive.save(scheduler.cache.folder / SHOT_FILE, scheduler.waves.shot)
     workers: dict[int, _Worker] = {}
     try:
-        # Where Python is only embedded, `sys.executable` is empty or is the host program.
         with suppress(OSError):
-            while len(workers) < count and "python" in Path(sys.executable or "").name.lower():
+            while len(workers) < count and process.has_python():
                 workers[len(workers)] = _Worker(scheduler)
         shares, polled = WorkShares(work, len(workers), scheduler.is_passed), time.monotonic()
         while workers:

@@ -9,35 +9,16 @@ import os
 import sys
 from pathlib import Path
 from queue import SimpleQueue
-from threading import Thread
-from typing import TextIO
 
 from ..errors import UserError
 from ..formats import archive
 from ..formats.cache import SHOT_FILE, Cache
 from ..shot_solver import ShotSolver
+from . import process
 from .layer_hashes import layer_hashes
 from .scheduler import Scheduler
 
 REFUSED = 3  # the exit code that comes with a message for the artist
-
-
-def _take_input() -> TextIO:
-    """The standard input under a number of its own, with nothing left in its place.
-
-    On Windows a library that is being loaded may look at the standard input, and so wait for as
-    long as another thread is reading it.
-    """
-    pipe = os.fdopen(os.dup(0), encoding="ascii")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    return pipe
-
-
-def _listen(pipe: TextIO, orders: SimpleQueue[str]) -> None:
-    """Queue the orders. It has a thread, so that the process ends with Blender even in a frame."""
-    for line in pipe:
-        orders.put(line)
-    os._exit(0)
 
 
 def _serve(folder: Path, step: int, orders: SimpleQueue[str]) -> None:
@@ -55,8 +36,7 @@ def _serve(folder: Path, step: int, orders: SimpleQueue[str]) -> None:
 
 
 def _main() -> None:
-    orders: SimpleQueue[str] = SimpleQueue()
-    Thread(target=_listen, args=[_take_input(), orders], daemon=True).start()
+    orders = process.listen()
     code = 1
     try:
         _serve(Path(sys.argv[1]), int(sys.argv[2]), orders)
