@@ -19,9 +19,9 @@ BLENDERS = {"bpy", "bmesh", "mathutils", "gpu", "gpu_extras", "bpy_extras"}
 ORDERS = {
     "wave_addon": "solvers bake blender cli",
     "wave_addon.bake": "errors hashing blas shot settings formats presets kinds display budget "
-    "shot_solver run",
+    "shot_solver run preview",
     "wave_addon.blender": "scene nodes gather output material viewport checks kinds jobs "
-    "properties demos ui handlers registration batch command",
+    "preview properties demos ui handlers registration batch command",
 }
 # These serve every kind of wave through its record, so a new kind needs no change in them.
 SHARED = [

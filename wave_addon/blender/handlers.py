@@ -13,6 +13,8 @@ from .jobs import storage, travel
 from .material import assign
 from .output import rest_mesh
 from .output.overrides import restore_overrides
+from .output.preview.modifier import clear_remains
+from .preview import live
 from .scene.waters import all_waters
 from .ui.common import overview, running
 from .viewport import image_buffers, poke_rings, preview, seabed_overlay
@@ -23,6 +25,7 @@ def _before_load(*_: Any) -> None:
     seabed_overlay.reset()
     poke_rings.hide()
     running.stop()
+    live.close()
     storage.before_load()
     preview.reset()
     overview.invalidate()
@@ -34,11 +37,14 @@ def _after_load(*_: Any) -> None:
     overview.invalidate()
     for water in all_waters():
         restore_overrides(water)
+        if not water.library:
+            clear_remains(water)
     travel.print_problems()
 
 
 def _before_undo(*_: Any) -> None:
     running.stop()  # Undo frees the objects that the bake holds
+    live.stop_reading()
 
 
 def _after_undo(*_: Any) -> None:
@@ -46,11 +52,14 @@ def _after_undo(*_: Any) -> None:
     storage.restore_freed()
     preview.reset()
     preview.refresh_soon()
+    live.stop_reading()  # the step may have been made in the middle of a reading
+    live.note_edit()
     overview.invalidate()
 
 
 def _before_save(path: str, *_: Any) -> None:
     if may_edit := not is_rendering():
+        live.stop_reading()
         preview.pause()
         rest_mesh.follow_materials()
         for water in all_waters():
@@ -65,18 +74,21 @@ def _after_save(path: str, *_: Any) -> None:
     if path and storage.is_recording():
         storage.after_save(path)
     preview.resume()
+    live.wake()
     overview.invalidate()
 
 
 def _after_failed_save(path: str, *_: Any) -> None:
     storage.after_save(path, succeeded=False)
     preview.resume()
+    live.wake()
 
 
 def _after_edit(*_: Any) -> None:
     seabed_overlay.refresh_soon()
     overview.invalidate_soon()
     preview.refresh_soon()
+    live.note_edit()
     if not is_rendering():
         assign.yield_to_user_material()
         rest_mesh.follow_materials()
@@ -93,6 +105,7 @@ def _before_frame_change(scene: Any, *_: Any) -> None:
 def _after_frame_change(scene: Any, *_: Any) -> None:
     preview.update_for_frame(scene)
     if not is_rendering():
+        live.wake()
         assign.yield_to_user_material()
         rest_mesh.follow_materials()
 
@@ -124,6 +137,7 @@ def register() -> None:
 def unregister() -> None:
     """Stop whatever is running, as on closing the file, and remove the handlers."""
     _before_load()
+    preview.remove_all()
     storage.close()
     for event, handler in _HANDLERS.items():
         getattr(bpy.app.handlers, event).remove(handler)

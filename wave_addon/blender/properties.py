@@ -29,6 +29,7 @@ from .jobs.findings import check_scene
 from .jobs.refit import keep_resolution, refit
 from .kinds.registry import KINDS
 from .output import densities
+from .preview import live
 from .scene.compat import filtered_access
 from .scene.settings_bridge import OVERRIDABLE, with_settings
 from .scene.staleness import tag_for_update
@@ -134,6 +135,14 @@ class WavesSettings(bpy.types.PropertyGroup):
     )
     mesh: PointerProperty(
         name="Mesh", description="What shows the waves", type=WavesMesh, **OVERRIDABLE
+    )
+    preview: BoolProperty(
+        name="Live Preview",
+        description="Show the whole water in the viewport as you change it, whenever it has no "
+        "bake that is up to date. Renders and saved files get only the bake",
+        options=set(),
+        get=lambda self: live.is_enabled(self.id_data),
+        set=lambda self, on: live.set_enabled(self.id_data, on),
     )
 
     @property

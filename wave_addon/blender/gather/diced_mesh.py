@@ -1,6 +1,5 @@
 """Read the water's mesh with no bake on it, before dicing and after."""
 
-import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass
@@ -17,10 +16,9 @@ from ..nodes.ocean_gain import calm_weight
 from ..scene.arrays import read_array, vertex_positions
 from ..scene.ownership import at_rest, temporary_modifier
 from ..scene.surface import Dicing, RestSurface
-from ..scene.timeline import evaluate_frame, force_visible, without_bakes
+from ..scene.timeline import evaluate_frame, force_visible, take_batch, without_bakes
 
 _CALM_ATTRIBUTE = "waves_calm"
-_MAX_BATCH_TIME = 0.5  # s for which the interface is kept waiting
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,9 +54,8 @@ def sample_water(
     pending = list(reversed(frames))
     while pending:
         with without_bakes(scene, [water]), prepare(water):
-            deadline = time.monotonic() + _MAX_BATCH_TIME
-            while pending and time.monotonic() < deadline:
-                read(water.evaluated_get(evaluate_frame(scene, pending.pop())))
+            for frame in take_batch(pending):
+                read(water.evaluated_get(evaluate_frame(scene, frame)))
         yield 1 - len(pending) / len(frames)
 
 

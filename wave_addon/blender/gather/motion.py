@@ -6,7 +6,6 @@ Frames here are the animation's, whatever the Time Stretching.
 """
 
 import math
-import time
 from collections import defaultdict
 from collections.abc import Callable, Generator, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -27,10 +26,9 @@ from ..scene.dependencies import find_dependencies, first_keyframe
 from ..scene.meshes import Markers
 from ..scene.parts import Parts, hierarchy
 from ..scene.takes import Take
-from ..scene.timeline import evaluate_animation, without_bakes
+from ..scene.timeline import evaluate_animation, take_batch, without_bakes
 from ..scene.waters import unit_scale
 
-_MAX_BATCH_TIME = 0.5  # s for which the interface is kept waiting
 _MARGIN = 2 * LONGEST_HOLD  # frames read beyond those in use, to tell a hold from a stop
 _FROUDE_HISTORY = 133.0  # in √(L / g): how long a wake shows what its hull did
 
@@ -215,9 +213,7 @@ def _visit_frames(
     pending = stops[::-1]
     while pending:
         with without_bakes(scene, [each.body for each in recordings]):
-            deadline = time.monotonic() + _MAX_BATCH_TIME
-            while pending and time.monotonic() < deadline:
-                frame, actions = pending.pop()
+            for frame, actions in take_batch(pending):
                 depsgraph = evaluate_animation(scene, frame)
                 for action in actions:
                     action(depsgraph)

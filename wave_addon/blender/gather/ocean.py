@@ -12,14 +12,13 @@ from ...solvers.ocean.settings import KEYABLE, Ocean, OceanSettings
 from ..scene import ocean_controls
 from ..scene.dependencies import driver_curves, keyed_curves
 from ..scene.settings_bridge import read_settings
-from ..scene.timeline import evaluate_frame, without_bakes
+from ..scene.timeline import evaluate_frame, take_batch, without_bakes
 from ..scene.waters import WaterObject
 from .fingerprint import describe_curve, describe_driver
 
 Value = TypeVar("Value")
 
 _PATH = "waves.ocean."
-_FRAMES_PER_STEP = 25
 
 
 def _is_setting(curve: Any) -> bool:
@@ -86,9 +85,10 @@ def sample_frames(
 ) -> Generator[float, None, list[Value]]:
     """The result of `read` on the evaluated water, on each frame. Yields the fraction done."""
     values: list[Value] = []
-    for first in range(0, len(frames), _FRAMES_PER_STEP):
+    pending = list(reversed(frames))
+    while pending:
         with without_bakes(scene, [water]):
-            for frame in frames[first : first + _FRAMES_PER_STEP]:
+            for frame in take_batch(pending):
                 values.append(read(water.evaluated_get(evaluate_frame(scene, frame))))
         yield len(values) / len(frames)
     return values

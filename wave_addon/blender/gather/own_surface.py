@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ...bake.settings import BakeSettings
 from ...bake.shot import Frames
 from ...solvers.bodies.voxelize import z_range
 from ...solvers.core.arrays import Floats
@@ -37,12 +38,14 @@ _DETAIL = {
 }
 
 
-def gather_baked_surface(water: WaterObject, scene: Any, frames: Frames) -> RestSurface:
+def gather_baked_surface(
+    water: WaterObject, scene: Any, frames: Frames, settings: BakeSettings | None = None
+) -> RestSurface:
     """The water at rest for a bake: on the first frame if it moves, wherever the playhead is."""
     if not (carriers(water) or deforms(water)):
-        return gather_surface(water, scene)
+        return gather_surface(water, scene, settings)
     with water_at_rest(water, scene, frames.start):
-        surface = gather_surface(water, scene)
+        surface = gather_surface(water, scene, settings)
     return replace(surface, dicing=replace(surface.dicing, frame=frames.start))
 
 

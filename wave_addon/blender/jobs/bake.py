@@ -16,6 +16,7 @@ from ..material import assign
 from ..output import applied_transforms, attachment
 from ..scene.settings_bridge import read_settings
 from ..scene.waters import WaterObject, check_editable
+from ..viewport import preview
 from . import fill_cache, manifests, status, storage
 from .bake_shape_keys import sample_runs
 from .plan import Warn, plan_bake
@@ -103,6 +104,7 @@ def _attach(bake: SolvedBake) -> Steps[None]:
     for kind in registry.KINDS:
         kind.detach(water)
     built.attach()
+    preview.give_way(water)
     for kind in registry.KINDS:
         kind.attach(bake)
     assign.update_after_bake(water, bake.shot, surface, bake.images)

@@ -1,6 +1,6 @@
 """Read a water's scene into a Shot, after checking that the bake can fit."""
 
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from typing import Any, TypeAlias
 
 from ...bake import budget
@@ -14,6 +14,7 @@ from ..gather.own_surface import gather_baked_surface
 from ..gather.reader import WaterInScene
 from ..gather.source import gather_frames
 from ..kinds import registry
+from ..kinds.kind import BlenderKind
 from ..scene.staleness import tag_for_update
 from ..scene.surface import RestSurface
 from ..scene.waters import WaterObject, check_editable
@@ -48,7 +49,7 @@ def plan_bake(
     for finding in findings:
         if gist(finding.message) not in ignored_gists(water):
             warn(finding.message)
-    gathering = _gather_shot(source)
+    gathering = gather_shot(source, registry.KINDS)
     shot = yield from map_progress(gathering, lambda done: Progress("Reading the animation", done))
     waves = ShotSolver(shot)
     for warning in _find_warnings(water, surface, waves):
@@ -64,9 +65,9 @@ def _find_warnings(water: WaterObject, surface: RestSurface, waves: ShotSolver) 
         yield from kind.warnings(water, waves)
 
 
-def _gather_shot(source: WaterInScene) -> Generator[float, None, Shot]:
-    """Take every kind's Reader through its stages. Yields the fraction done of each pass."""
-    readers = [kind.reader(source) for kind in registry.KINDS]
+def gather_shot(source: WaterInScene, kinds: Sequence[BlenderKind]) -> Generator[float, None, Shot]:
+    """Take the kinds' Readers through their stages. Yields the fraction done of each pass."""
+    readers = [kind.reader(source) for kind in kinds]
     recordings = [each for reader in readers for each in reader.recordings]
     yield from record_motion(recordings, source.scene, source.frames)
     shot = Shot(source.body_of_water, source.frames)

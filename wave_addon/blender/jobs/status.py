@@ -4,6 +4,7 @@ Nothing here changes the scene, so a panel may ask.
 """
 
 import json
+from collections.abc import Generator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -75,12 +76,21 @@ def estimate_cost(source: WaterInScene) -> Cost:
 
 def fingerprint(water: WaterObject) -> dict[str, str]:
     """A hash of each part of the scene that a bake depends on, by the name the artist is told."""
-    parts = (part for kind in registry.KINDS for part in kind.fingerprint)
-    return common_fingerprint(water) | {part.name: digest(part.describe(water)) for part in parts}
+    return dict(fingerprint_parts(water))
 
 
-def changes(water: WaterObject) -> list[str]:
-    """The names of the parts of the scene that have changed since the bake."""
+def fingerprint_parts(water: WaterObject) -> Generator[tuple[str, str], None, None]:
+    """The fingerprint's names and hashes, each made only when it is asked for."""
+    yield from common_fingerprint(water).items()
+    for part in (part for kind in registry.KINDS for part in kind.fingerprint):
+        yield part.name, digest(part.describe(water))
+
+
+def changes(water: WaterObject, now: dict[str, str] | None = None) -> list[str]:
+    """The names of the parts of the scene that have changed since the bake.
+
+    `now` is the scene's fingerprint, if that is at hand.
+    """
     if not water.waves.baked.fingerprint:
         return []
     if not (our_modifiers(water) or is_ours(water.data)):
@@ -90,7 +100,7 @@ def changes(water: WaterObject) -> list[str]:
     # A file that was saved before a part existed was baked without it.
     baked = {part.name: digest(part.unused) for kind in registry.KINDS for part in kind.fingerprint}
     baked |= {"mesh": digest(MeshSettings())} | json.loads(water.waves.baked.fingerprint)
-    now = fingerprint(water)
+    now = now or fingerprint(water)
     return [name for name in baked if now.get(name) != baked[name]]
 
 

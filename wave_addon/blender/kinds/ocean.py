@@ -27,7 +27,7 @@ from .kind import BlenderKind, FingerprintPart, SolvedBake
 
 
 def _refresh_preview(ocean: Any, _context: Any) -> None:
-    preview.refresh(ocean.id_data)
+    preview.refresh_ocean(ocean.id_data)
 
 
 def _switch_preview(ocean: Any, on: bool) -> None:
@@ -50,7 +50,7 @@ class WavesOcean(bpy.types.PropertyGroup):
         description="Show the ocean in the viewport as you change it, in place of any bake. "
         "Renders and saved files still get the bake",
         options=set(),
-        get=lambda self: preview.is_enabled(self.id_data),
+        get=lambda self: self.enabled and preview.is_enabled(self.id_data),
         set=_switch_preview,
     )
     preview_resolution: IntProperty(

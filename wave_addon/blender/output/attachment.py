@@ -27,10 +27,10 @@ from . import (
     displace,
     dry_hulls,
     geometry_nodes,
-    preview_nodes,
     shape_keys,
 )
 from .images import load_sequence
+from .preview import modifier as preview_modifier
 
 _BUILDERS = {"NODES": geometry_nodes.build, "DISPLACE": displace.build}
 
@@ -92,7 +92,7 @@ def rebuild_modifiers(water: WaterObject, cache: Cache, surface: RestSurface) ->
     images = [each.image for each in water.waves.baked.images]
     sources = _build_sources(water, water.waves.output, cache, images, surface)
     place = len(rest_modifiers(water))
-    preview_nodes.remove(water)
+    preview_modifier.remove(water)
     old = _remove_modifiers(water)
     _add_modifiers(water, sources, place)
     remove_unused(old)
@@ -102,7 +102,7 @@ def rebuild_modifiers(water: WaterObject, cache: Cache, surface: RestSurface) ->
 
 def detach(water: WaterObject) -> None:
     """Give the water its own mesh and modifiers back. Files are left alone."""
-    preview_nodes.remove(water)
+    preview_modifier.remove(water)
     applied_transforms.sync_original_mesh(water)
     baked = water.waves.baked
     made = [water.data, *(each.image for each in baked.images), *_remove_modifiers(water)]

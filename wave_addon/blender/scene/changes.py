@@ -131,10 +131,13 @@ def measure_parts(parts: Parts, depsgraph: Any) -> tuple[Floats, Floats]:
 
 def _placed_points(parts: Parts, depsgraph: Any) -> Iterator[tuple[Any, Floats, int, Floats]]:
     """Yield each shown mesh as its part, some of its points, its count of faces and its matrix."""
-    shown = [each for each in parts.shown() if not each.hide_viewport]
+    shown = [
+        each for each in parts.shown(depsgraph) if not each.evaluated_get(depsgraph).hide_viewport
+    ]
     if not parts.has_faces:  # such as an Empty, which is as large as its scale
         axes = np.vstack([np.eye(3), -np.eye(3)])
-        yield from ((each, axes, 1, np.array(each.matrix_world, float)) for each in shown)
+        for each in shown:
+            yield each, axes, 1, np.array(each.evaluated_get(depsgraph).matrix_world, float)
         return
     if all(map(_is_one_mesh, shown)):  # which spares a search of all the scene's instances
         evaluated = ((each, each.evaluated_get(depsgraph)) for each in shown)

@@ -13,8 +13,8 @@ import numpy as np
 from ...bake.errors import UserError
 from ...solvers.core.arrays import Floats, Ints
 from .arrays import read_array, transform_points, vertex_positions
+from .parts import Parts, instanced_contents
 from .parts import hierarchy as hierarchy
-from .parts import instanced_contents, rendered_parts
 
 _CUBE_CORNERS = np.array(list(itertools.product((-1.0, 1.0), repeat=3)))
 _MAX_MARKERS = 64  # vertices followed on a mesh that deforms
@@ -78,8 +78,8 @@ def read_hull(body: Any, depsgraph: Any, noun: str = "boat") -> tuple[Floats, Ma
     error message calls the body.
     """
     parts, largest = [np.empty((0, 3, 3))], 0.0
-    markers, scene = origin_markers(body), depsgraph.scene
-    for instance in mesh_instances(set(rendered_parts(hierarchy(body), scene)), depsgraph):
+    markers, shown = origin_markers(body), Parts(hierarchy(body), depsgraph.scene).shown(depsgraph)
+    for instance in mesh_instances(set(shown), depsgraph):
         mesh, matrix = instance.object.data, np.array(instance.matrix_world, float)
         points = vertex_positions(mesh)
         if not (np.isfinite(points).all() and np.isfinite(matrix).all()):

@@ -49,9 +49,14 @@ class Parts:
             if changing_curves(each, name)
         ]
 
-    def shown(self) -> list[Any]:
-        """The parts that count on the present frame."""
-        hidden = {each for each, name in self._switches if getattr(each, name) == _SWITCHES[name]}
+    def shown(self, depsgraph: Any = None) -> list[Any]:
+        """The parts that count on the depsgraph's frame, or with none on the present one."""
+        hidden = {
+            each
+            for each, name in self._switches
+            if getattr(each.evaluated_get(depsgraph) if depsgraph else each, name)
+            == _SWITCHES[name]
+        }
         return [each for each in self.possible if each not in hidden]
 
 

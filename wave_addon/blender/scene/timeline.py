@@ -5,8 +5,10 @@ scene's. Keyframes, drivers and the Scene Time node count the animation's.
 """
 
 import math
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import bpy
@@ -20,6 +22,42 @@ _ROUNDING = 3e-7  # the relative error of a stretched frame, which Blender works
 # Modifiers that are left as the viewport has them, as switching one on would start a simulation.
 SIMULATIONS = ("CLOTH", "DYNAMIC_PAINT", "FLUID", "PARTICLE_SYSTEM", "SOFT_BODY")
 _ENOUGH_LEVELS = 2  # of subdivision, beyond which a shape hardly changes
+SLICE = 0.03  # s of work, after which a job that runs beside the interface pauses
+
+# Gives a scene to step in place of the artist's, from that and the objects that are to be read.
+Understudy = Callable[[Any, Sequence[Any]], AbstractContextManager[Any]]
+
+_batch_time = ContextVar("batch_time", default=0.5)  # s
+_understudy: ContextVar[Understudy | None] = ContextVar("understudy", default=None)
+_stepped: ContextVar[Any] = ContextVar("stepped", default=None)  # the scene that one has given
+
+
+@contextmanager
+def _holding(variable: ContextVar[Any], value: Any) -> Iterator[None]:
+    token = variable.set(value)
+    try:
+        yield
+    finally:
+        variable.reset(token)
+
+
+def in_slices(seconds: float) -> AbstractContextManager[None]:
+    """Within the block, a pass through the animation pauses after so many `seconds`."""
+    return _holding(_batch_time, seconds)
+
+
+def redirected(understudy: Understudy) -> AbstractContextManager[None]:
+    """Within the block, `without_bakes` and `evaluate_frame` leave the artist's timeline alone."""
+    return _holding(_understudy, understudy)
+
+
+def take_batch(pending: list[Any]) -> Iterator[Any]:
+    """Pop items off the end of a list until it is time to pause, but at least one."""
+    deadline = time.monotonic() + _batch_time.get()
+    while pending:
+        yield pending.pop()
+        if time.monotonic() >= deadline:
+            return
 
 
 def time_stretch(scene: Any) -> float:
@@ -29,8 +67,9 @@ def time_stretch(scene: Any) -> float:
 
 def evaluate_frame(scene: Any, frame: float) -> Any:
     """Evaluate the scene's `frame`. Returns the depsgraph."""
-    scene.frame_set(math.floor(frame), subframe=frame % 1)
-    return bpy.context.evaluated_depsgraph_get()
+    stepped = _stepped.get()
+    (stepped or scene).frame_set(math.floor(frame), subframe=frame % 1)
+    return stepped.view_layers[0].depsgraph if stepped else bpy.context.evaluated_depsgraph_get()
 
 
 def evaluate_animation(scene: Any, frame: float) -> Any:
@@ -46,18 +85,30 @@ def without_bakes(scene: Any, objects: Sequence[Any]) -> Iterator[None]:
 
     Bakes are slow to evaluate, and could feed back into the motion that is being read.
     """
+    if understudy := _understudy.get():
+        with understudy(scene, objects) as stepped, _holding(_stepped, stepped):
+            yield
+        return
     frame, subframe = scene.frame_current, scene.frame_subframe
+    with bakes_off(list(scene.objects)), force_visible(scene, objects):
+        try:
+            yield
+        finally:
+            scene.frame_set(frame, subframe=subframe)
+
+
+@contextmanager
+def bakes_off(objects: Iterable[Any]) -> Iterator[None]:
+    """Switch off whatever a bake or a preview has put on the objects."""
     with ExitStack() as stack:
-        for obj in list(scene.objects):
+        for obj in objects:
             if is_water(obj):
                 stack.enter_context(at_rest(obj))
             elif not obj.library:  # such as spray, or terrain whose sea bed a bake has lowered
                 for modifier in our_modifiers(obj):
                     stack.enter_context(override(modifier, "show_viewport", False))
-        for constraint in [each for obj in scene.objects for each in our_constraints(obj)]:
-            stack.enter_context(override(constraint, "enabled", False))
-        stack.enter_context(force_visible(scene, objects))
-        stack.callback(scene.frame_set, frame, subframe=subframe)
+            for constraint in our_constraints(obj):
+                stack.enter_context(override(constraint, "enabled", False))
         yield
 
 
@@ -87,12 +138,23 @@ def force_visible(scene: Any, objects: Sequence[Any]) -> Iterator[None]:
             for part in (each for each in absent if each.hide_get()):
                 part.hide_set(False)
                 stack.callback(part.hide_set, True)
-        for part, keeps_keys in wanted.items():
+        stack.enter_context(shown_as_rendered(wanted))
+        yield
+
+
+@contextmanager
+def shown_as_rendered(parts: Mapping[Any, bool], with_levels: bool = True) -> Iterator[None]:
+    """Set the parts' viewport switches as a render's. Each maps to whether it keeps its keys.
+
+    Without `with_levels` their subdivision stays as it is, and so need not be made again.
+    """
+    with ExitStack() as stack:
+        for part, keeps_keys in parts.items():
             contents = [each for each, shows in instanced_contents(part).items() if shows]
             for each in (part, *contents):
-                settings = _render_settings(each, keeps_keys)
-                for struct, name, value in list(settings):
-                    stack.enter_context(override(struct, name, value))
+                for struct, name, value in list(_render_settings(each, keeps_keys)):
+                    if with_levels or name != "levels":
+                        stack.enter_context(override(struct, name, value))
         yield
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from . import add_menu, advanced, bake, cures, export, farm, findings, material, water
+from . import add_menu, advanced, bake, cures, export, farm, findings, material, preview, water
 from .common import object_lists
 from .waves import (
     boats,
@@ -22,6 +22,6 @@ from .waves import (
 _MODULES = (
     *(water, findings, cures, object_lists, add_menu, presets, poke_tool),
     *(ocean, boats, floaters, terrain, shore, splashes, rain, ripples, spray),
-    *(material, bake, export, farm, advanced),
+    *(material, preview, bake, export, farm, advanced),
 )
 CLASSES: tuple[Any, ...] = tuple(each for module in _MODULES for each in module.CLASSES)

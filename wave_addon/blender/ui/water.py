@@ -13,11 +13,12 @@ from ..jobs import bake
 from ..material import assign
 from ..scene.boats.entries import release_unlisted
 from ..scene.waters import SETTINGS_VERSION, WaterObject, is_water
-from ..viewport import preview, seabed_overlay
+from ..viewport import seabed_overlay
 from .common import overview, running
 from .common.base import SidebarPanel, WaterOperator, WaterPanel, active_water
 from .common.widgets import draw_aligned, draw_paragraph
 from .findings import draw_findings
+from .preview import draw_preview_status
 
 
 class WAVES_OT_make_water(bpy.types.Operator):
@@ -69,6 +70,7 @@ class WAVES_OT_remove_water(WaterOperator):
     bl_label = "Remove Water"
 
     def act(self, context: Any, water: WaterObject) -> None:
+        water.waves.preview = False
         bake.free_bake(water)
         water.property_unset("waves")
         release_unlisted()
@@ -101,12 +103,11 @@ class WAVES_PT_water(SidebarPanel):
         settings.enabled = running.bake is None
         heading = settings.row()
         heading.label(text=water.name, icon="MOD_OCEAN", translate=False)
-        _draw_preview_switch(heading, water)
+        heading.prop(water.waves, "preview", toggle=True)
         heading.menu("WAVES_MT_water", text="", icon="DOWNARROW_HLT")
-        if problem := preview.last_error(water):
-            draw_paragraph(settings, context, problem, "ERROR", alert=True)
         _draw_quality_and_range(settings, water.waves)
         _draw_bake_buttons(layout, water)
+        draw_preview_status(layout, context, water)
         if running.bake is None:
             _draw_status(layout, context, water)
 
@@ -142,11 +143,6 @@ def _draw_make_water(layout: Any, context: Any) -> None:
     is_mesh = context.object is not None and context.object.type == "MESH"
     text = f'Make Water of "{context.object.name}"' if is_mesh else "Make Water"
     layout.operator("waves.make_water", text=text, icon="MESH_PLANE").use_recommended = True
-
-
-def _draw_preview_switch(layout: Any, water: WaterObject) -> None:
-    ocean = water.waves.ocean
-    layout.prop(ocean, "preview", toggle=True)
 
 
 def _draw_quality_and_range(layout: Any, settings: Any) -> None:

@@ -1,40 +1,68 @@
-"""The live preview: the ocean of the present frame, solved on the spot, in place of any bake.
+"""Keep a water's preview modifier in step with the present frame, in place of any bake.
 
-Its modifier is the only record that a preview is on, so Undo cannot leave a flag at odds with it.
+A *feed* says what there is of each frame: the live preview's workers, or a bake that is running.
+An ocean that no feed has yet is summed on the spot. With no feed that is all that shows, as
+`ocean.preview` has it, and the modifier is then the only record that a preview is on.
 """
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, Protocol
 
 import bpy
 
 from ...bake.errors import UserError
 from ...bake.hashing import digest
+from ...bake.preview.pictures import Picture
 from ...bake.settings import BakeSettings, WaterSettings
+from ...solvers.core.grids import Grid
 from ...solvers.ocean.preview import preview_field
 from ..gather.fingerprint import placement_hash
 from ..gather.ocean import steady_ocean
 from ..gather.source import gather_frames, gather_surface
-from ..output import applied_transforms, preview_nodes
+from ..output import applied_transforms
+from ..output.preview import modifier
+from ..output.preview.modifier import Style
+from ..scene.object_lists import FLOATERS
 from ..scene.settings_bridge import read_settings
 from ..scene.waters import WaterObject, all_waters, check_editable, scene_of, unit_scale
 from .rendering import RETRY_INTERVAL, is_rendering
 
-_solved_inputs: dict[int, object] = {}  # what each preview was last solved for, by session_uid
-_errors: dict[int, str] = {}  # why each turned itself off, by session_uid
-_paused: list[WaterObject] = []  # turned off while the file is saved
-_deferred: set[int] = set()  # the session_uids of those inside `deferred_refresh`
+MODES = ("OBJECT", "WEIGHT_PAINT")  # of the water, in which a preview can be built
+_SPOT_CELLS = 256  # at most, of an ocean that is summed on the spot until a feed has it
+
+
+class Feed(Protocol):
+    """A source of pictures for a water's preview."""
+
+    is_shown: bool  # False while the water is to show its bake instead
+
+    def picture(self, frame: int) -> Picture | None:
+        """What there is of the scene's `frame`, or None."""
+
+    def close(self) -> None:
+        """Stop for good."""
+
+
+# All of these are by the water's session_uid.
+feeds: dict[int, Feed] = {}  # of the live previews
+_bakes: dict[int, Feed] = {}  # of the running bakes, which come first
+_summed: dict[int, object] = {}  # what the ocean on each preview's points was summed for
+_edited: set[int] = set()  # those whose feeds have yet to hear of a change to the ocean
+_errors: dict[int, str] = {}  # why each cannot be shown
+_deferred: set[int] = set()  # those inside `deferred_refresh`
+_paused: list[WaterObject] = []  # taken off while the file is saved
 
 
 def is_enabled(water: WaterObject) -> bool:
-    """Whether the water is showing a preview."""
-    return preview_nodes.modifier_of(water) is not None
+    """Whether the water is showing a preview that the artist has turned on."""
+    style = modifier.style_of(water)
+    return style is not None and (not style.is_whole or water.session_uid in feeds)
 
 
 def last_error(water: WaterObject) -> str:
-    """The message of the error that last turned the preview off, or "".
+    """The message of the error that last took the preview off, or "".
 
     It is kept for the panel to show, since a property's setter cannot report an error.
     """
@@ -42,23 +70,44 @@ def last_error(water: WaterObject) -> str:
 
 
 def set_enabled(water: WaterObject, on: bool) -> None:
-    """Turn the preview on and bring it up to date, or turn it off and show any bake again."""
+    """Show a preview and bring it up to date, or end any preview and show the bake again."""
     _errors.pop(water.session_uid, None)
     if on:
         _update(water)
-    else:
-        _solved_inputs.pop(water.session_uid, None)
-        preview_nodes.remove(water)
+        return
+    if feed := feeds.pop(water.session_uid, None):
+        feed.close()
+    _take_off(water)
 
 
 def refresh(water: WaterObject) -> None:
     """Update a preview after any change to the settings or the water. Quick if there was none."""
-    if water.session_uid in _deferred:
+    if water.session_uid in _deferred or water.mode not in MODES:
         return
-    if is_enabled(water) and water.mode in ("OBJECT", "WEIGHT_PAINT"):
+    style = modifier.style_of(water)
+    if any(feed.is_shown for feed in _feeds_of(water)):
+        set_enabled(water, True)
+    elif style and not style.is_whole:
         set_enabled(water, water.waves.ocean.enabled)
-    elif not is_enabled(water):
-        preview_nodes.remove(water)  # shows the bake again, if the modifier was deleted by hand
+    elif not water.library:
+        _take_off(water)  # which shows the bake again, if the modifier was deleted by hand
+
+
+def refresh_ocean(water: WaterObject) -> None:
+    """`refresh`, after a change that puts any feed's ocean out of date."""
+    _edited.add(water.session_uid)
+    refresh(water)
+
+
+def note_feed_is_current(water: WaterObject) -> None:
+    """Note that the live preview's feed has caught up with the ocean's settings."""
+    _edited.discard(water.session_uid)
+
+
+def give_way(water: WaterObject) -> None:
+    """Have any live preview wait behind a new bake, until that is out of date."""
+    if feed := feeds.get(water.session_uid):
+        feed.is_shown = False
 
 
 @contextmanager
@@ -72,88 +121,149 @@ def deferred_refresh(water: WaterObject) -> Iterator[None]:
     refresh(water)
 
 
+@contextmanager
+def showing_bake(water: WaterObject, feed: Feed) -> Iterator[None]:
+    """Within the block, the water shows the pictures of a running bake."""
+    uid = water.session_uid
+    _bakes[uid] = feed
+    try:
+        yield
+    finally:
+        del _bakes[uid]
+        with suppress(ReferenceError):
+            if feed.is_shown and uid not in feeds:
+                _take_off(water)
+
+
+def show_frame(water: WaterObject, scene: Any) -> None:
+    """Show the best that there is of the present frame. Quick if that is on the mesh already."""
+    shown, style = modifier.modifier_of(water), modifier.style_of(water)
+    if not (style and shown.show_viewport and water.waves.frame_start <= water.waves.frame_end):
+        return
+    picture = None
+    if style.is_whole:
+        picture = _find_picture(water, round(scene.frame_current + scene.frame_subframe), style)
+        bodies = [each for each in FLOATERS.objects(water) if not each.library]
+        modifier.show_picture(water, picture, bodies, unit_scale(scene))
+    if style.has_ocean and not style.has_horizon:
+        is_live = not style.is_whole or water.session_uid in feeds
+        _sum_ocean(water, scene, style, is_live and not (picture and picture.has_ocean))
+
+
 def update_for_frame(scene: Any) -> None:
-    """Solve the scene's visible previews for its present frame.
+    """Show the present frame on the scene's visible previews.
 
     Renders never show a preview, and a bake hides it while stepping through the frames.
     """
-    if is_rendering():
-        return
-    for water in all_waters():
-        modifier = preview_nodes.modifier_of(water)
-        is_shown = modifier and modifier.show_viewport and scene_of(water) == scene
-        if is_shown and water.waves.frame_start <= water.waves.frame_end:
-            _solve(water, scene)
+    if not is_rendering():
+        for water in all_waters():
+            if modifier.modifier_of(water) and scene_of(water) == scene:
+                show_frame(water, scene)
 
 
 def refresh_soon() -> None:
-    """Refresh all previews from a timer, as data must not be rebuilt while Blender evaluates it."""
-    is_wanted = any(is_enabled(each) or each.waves.baked.hidden for each in all_waters())
+    """Refresh the previews with no feed from a timer, as Blender may be evaluating their data."""
+    is_wanted = any(
+        (modifier.modifier_of(each) or each.waves.baked.hidden) and not _feeds_of(each)
+        for each in all_waters()
+    )
     if is_wanted and not bpy.app.timers.is_registered(_refresh_all):
         bpy.app.timers.register(_refresh_all, first_interval=0.1)
 
 
 def pause() -> None:
-    """Turn all previews off until `resume`.
+    """Take all previews off until `resume`.
 
     This keeps them out of a saved file, which must play its bake wherever it is opened.
     """
-    _paused[:] = [water for water in all_waters() if is_enabled(water) and not water.library]
+    _paused[:] = [each for each in all_waters() if modifier.modifier_of(each) and not each.library]
     for water in _paused:
-        set_enabled(water, False)
+        _take_off(water)
 
 
 def resume() -> None:
-    """Turn on again the previews that `pause` turned off."""
+    """Put on again the previews that `pause` took off."""
     while _paused:
         set_enabled(_paused.pop(), True)
 
 
+def remove_all() -> None:
+    """Take all previews off for good, as when the add-on is disabled."""
+    pause()
+    _paused.clear()
+
+
 def reset() -> None:
-    """Forget what was solved and cancel any pending refresh, as after a load or Undo."""
-    _solved_inputs.clear()
+    """Forget what was summed and cancel any pending refresh, as after a load or Undo."""
+    _summed.clear()
     if bpy.app.timers.is_registered(_refresh_all):
         bpy.app.timers.unregister(_refresh_all)
+
+
+def bake_settings(water: WaterObject) -> BakeSettings:
+    """The water's settings, at the preview's resolution."""
+    resolution = min(water.waves.resolution, water.waves.ocean.preview_resolution)
+    return replace(read_settings(BakeSettings, water.waves), resolution=resolution)
+
+
+def _feeds_of(water: WaterObject) -> list[Feed]:
+    return [each[water.session_uid] for each in (_bakes, feeds) if water.session_uid in each]
+
+
+def _take_off(water: WaterObject) -> None:
+    _summed.pop(water.session_uid, None)
+    modifier.remove(water)
 
 
 def _refresh_all() -> float | None:
     if is_rendering():
         return RETRY_INTERVAL
     for water in all_waters():
-        refresh(water)
+        if not _feeds_of(water):
+            refresh(water)
+    modifier.discard_deleted()
     return None
 
 
 def _update(water: WaterObject) -> None:
-    """Rebuild the preview's mesh if need be, and solve it. A UserError turns the preview off."""
+    """Rebuild the preview's mesh if need be, and show the frame. A UserError takes it off."""
     applied_transforms.sync_original_mesh(water)
-    scene = scene_of(water)
-    resolution = min(water.waves.resolution, water.waves.ocean.preview_resolution)
-    settings = replace(read_settings(BakeSettings, water.waves), resolution=resolution)
+    scene, settings = scene_of(water), bake_settings(water)
+    is_whole = any(feed.is_shown for feed in _feeds_of(water))
+    has_horizon = is_whole and water.waves.mesh.use_horizon and settings.output == "NODES"
+    style = Style(is_whole, water.waves.ocean.enabled, has_horizon)
     materials = [slot.name for slot in water.material_slots]
-    layout = digest(
-        (placement_hash(water), unit_scale(scene), resolution, settings.use_dicing, materials)
-    )
+    cells = settings.resolution, settings.use_dicing, has_horizon and water.waves.mesh.finest_cell
+    layout = digest((placement_hash(water), unit_scale(scene), cells, materials, style))
     try:
-        if not preview_nodes.is_built_for(water, layout):
-            set_enabled(water, False)
-            check_editable(water, modes=("OBJECT", "WEIGHT_PAINT"))
-            surface = gather_surface(water, scene, settings)
-            preview_nodes.add(water, scene, surface, layout)
-        _solve(water, scene)
+        if not modifier.is_built_for(water, layout):
+            _take_off(water)
+            check_editable(water, MODES)
+            modifier.add(water, scene, gather_surface(water, scene, settings), style, layout)
+        show_frame(water, scene)
     except UserError as error:
-        set_enabled(water, False)
+        _take_off(water)
         _errors[water.session_uid] = str(error)
 
 
-def _solve(water: WaterObject, scene: Any) -> None:
-    """Solve and show the present frame, unless it is already shown with the same inputs."""
-    frames = gather_frames(water, scene)
-    solver_water = read_settings(WaterSettings, water.waves).make_water(
-        preview_nodes.grid_of(water)
-    )
-    moment = scene.frame_current_final / (frames.rate * frames.stretch)
-    inputs = solver_water, steady_ocean(water, frames), moment
-    if _solved_inputs.get(water.session_uid) != inputs:
-        preview_nodes.write_field(water, preview_field(*inputs))
-        _solved_inputs[water.session_uid] = inputs
+def _find_picture(water: WaterObject, frame: int, style: Style) -> Picture:
+    for feed in _feeds_of(water):
+        if picture := feed.is_shown and feed.picture(frame):
+            is_stale = water.session_uid in _edited and feed is feeds.get(water.session_uid)
+            return picture.without_ocean() if is_stale and not style.has_horizon else picture
+    return Picture()
+
+
+def _sum_ocean(water: WaterObject, scene: Any, style: Style, is_wanted: bool) -> None:
+    """Put the present frame's ocean on the preview's points, or calm water if none `is_wanted`."""
+    grid, inputs = modifier.grid_of(water), None
+    if is_wanted:
+        if style.is_whole and (excess := (max(grid.shape) - 1) / _SPOT_CELLS) > 1:
+            grid = Grid.covering(grid.low, grid.high, excess * grid.cell)
+        frames = gather_frames(water, scene)
+        solver_water = read_settings(WaterSettings, water.waves).make_water(grid)
+        moment = scene.frame_current_final / (frames.rate * frames.stretch)
+        inputs = solver_water, steady_ocean(water, frames), moment
+    if _summed.get(water.session_uid, ()) != inputs:
+        modifier.write_field(water, preview_field(*inputs) if inputs else None, grid)
+        _summed[water.session_uid] = inputs

@@ -6,7 +6,6 @@ import bpy
 
 from ....bake.errors import UserError
 from ...scene.waters import WaterObject, is_water
-from ...viewport import preview
 from . import overview, running, sidebar
 
 
@@ -25,8 +24,7 @@ def active_water(context: Any) -> WaterObject | None:
 
 def show_preview(water: WaterObject) -> None:
     """Turn the Live Preview on, so that what a button has just changed shows."""
-    if water.waves.ocean.enabled:
-        preview.set_enabled(water, True)
+    water.waves.preview = True
 
 
 class WaterOperator(bpy.types.Operator):

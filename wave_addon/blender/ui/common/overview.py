@@ -17,7 +17,7 @@ from ...jobs.refit import refit
 from ...scene.object_lists import BOATS
 from ...scene.waters import WaterObject, all_waters
 from ...viewport.rendering import is_rendering
-from . import sidebar
+from ...viewport.sidebars import redraw_sidebars
 
 _DEBOUNCE = 0.2  # s without an edit, after which the cache is cleared
 
@@ -74,7 +74,7 @@ def _list_findings(water: WaterObject, problem: str, is_current: bool) -> list[F
 def invalidate() -> None:
     """Clear the cache at once, and redraw the panels."""
     _overviews.clear()
-    redraw()
+    redraw_sidebars()
     invalidate_soon()  # the cache is empty, so this only cancels a pending timer
 
 
@@ -92,9 +92,3 @@ def _expire() -> None:
             if water.session_uid in _overviews:
                 refit(water)
     invalidate()
-
-
-def redraw() -> None:
-    """Ask for the sidebar of every 3D viewport to be redrawn."""
-    for region in sidebar.regions():
-        region.tag_redraw()

@@ -13,7 +13,9 @@ import bpy
 
 from ....bake.errors import UserError
 from ...jobs.steps import Progress, Steps
+from ...preview import live
 from ...viewport.rendering import RETRY_INTERVAL, is_rendering
+from ...viewport.sidebars import redraw_sidebars
 from . import overview
 
 OUT_OF_MEMORY = "The bake ran out of memory. Lower the Resolution, or close other programs"
@@ -51,12 +53,13 @@ def start(job: RunningBake) -> None:
     """Run a bake until it ends or Esc is pressed."""
     global bake
     bake = job
+    live.set_resting(True)
     manager: Any = bpy.context.window_manager
     if configuration := manager.keyconfigs.addon:
         keymap = configuration.keymaps.new(name="Window")
         _shortcuts.append((keymap, keymap.keymap_items.new("waves.cancel_bake", "ESC", "PRESS")))
     bpy.app.timers.register(_on_timer)
-    overview.redraw()
+    redraw_sidebars()
 
 
 def stop() -> None:
@@ -123,6 +126,7 @@ def _clean_up() -> None:
         keymap.keymap_items.remove(item)
     if job is not None:
         job.steps.close()
+        live.set_resting(False)
         _set_status(None)
         overview.invalidate()
 
@@ -146,7 +150,7 @@ def _show(job: RunningBake, progress: Progress) -> None:
     if progress != job.progress:
         job.progress = progress
         _set_status(f"Baking {job.water_name}: {progress.text}. Esc cancels")
-        overview.redraw()
+        redraw_sidebars()
 
 
 def _set_status(text: str | None) -> None:

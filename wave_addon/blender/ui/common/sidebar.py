@@ -4,6 +4,8 @@ from typing import Any
 
 import bpy
 
+from ...viewport.sidebars import regions
+
 TAB = "Waves"
 _INTERVAL, _TRIES = 0.05, 100  # s between tries to choose the tab, and how many are made
 _waiting: dict[int, int] = {}  # the tries that are left, by the address of a sidebar
@@ -25,13 +27,6 @@ def stop() -> None:
     _waiting.clear()
     if bpy.app.timers.is_registered(_choose_tab):
         bpy.app.timers.unregister(_choose_tab)
-
-
-def regions() -> list[Any]:
-    """The sidebar of every 3D viewport."""
-    windows = (window for manager in bpy.data.window_managers for window in manager.windows)
-    areas = (area for window in windows for area in window.screen.areas if area.type == "VIEW_3D")
-    return [region for area in areas for region in area.regions if region.type == "UI"]
 
 
 def _choose_tab() -> float | None:

@@ -171,7 +171,8 @@ def _subdivide_for_painting(water: WaterObject, scene: Any) -> None:
         parts = json.loads(baked.fingerprint) | {"water": placement_hash(water)}
         baked.fingerprint = json.dumps(parts)
         storage.adopt(water, cache)
-        preview.set_enabled(water, was_previewing)
+        if was_previewing:
+            preview.set_enabled(water, True)
     preview.refresh(water)
 
 

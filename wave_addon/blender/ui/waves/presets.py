@@ -110,7 +110,7 @@ class WAVES_OT_apply_preset(WaterOperator):
         if keyed := sorted(animated_settings(water) & set(preset.values)):
             self.report({"WARNING"}, f"The keys on {', '.join(keyed)} override the preset")
         refit(water)
-        if self.use_preview:
+        if self.use_preview and ocean.enabled:
             show_preview(water)
 
 

@@ -19,10 +19,6 @@ class WAVES_PT_shore(CheckboxPanel):
         layout.active = shore.enabled
         if not settings.terrains:
             draw_paragraph(layout, bpy.context, "Add terrain to get surf", "INFO")
-        elif settings.ocean.preview:
-            draw_paragraph(
-                layout, bpy.context, "The preview has no surf or tide. Bake for them", "INFO"
-            )
         layout.prop(shore, "tide")
         surf = layout.column()
         surf.active = bool(settings.terrains)

@@ -1,0 +1,1 @@
+"""The live preview's side of the solving: a small bake that starts from the present frame."""

@@ -1,0 +1,1 @@
+"""The stock Blender data that shows a preview, in the viewport only."""
