@@ -25,30 +25,29 @@ SAMPLES = 8
 BASE_SEA = "Harbour Chop"  # the sea on which the choppiness presets are shown
 
 
-def bake_preset(preset: Preset, resolution: int) -> str:
-    """Bake a frame of one preset in the empty scene, under a sky and a camera. Returns a caption.
-
-    The camera rises and the water widens with the waves, so that every sea fills the view.
-    """
+def add_sea(preset: Preset, resolution: int) -> tuple[bpy.types.Object, float]:
+    """Add water 1 m wide with a preset on it, for one frame. Returns it, and its waves' height."""
     bpy.context.scene.frame_end = 1
     water = stage.add_water(size=1, resolution=resolution)
     for name in [BASE_SEA] * (preset.kind != "sea") + [preset.name]:
         bpy.ops.waves.apply_preset(name=name)
     water.waves.ocean.wind_direction, water.waves.ocean.swell_direction = -2.8, -2.1
-    height = SeaState(
-        read_settings(OceanSettings, water.waves.ocean), math.inf
-    ).significant_height()
+    sea = SeaState(read_settings(OceanSettings, water.waves.ocean), math.inf)
+    return water, sea.significant_height()
+
+
+def render_tile(preset: Preset, folder: Path) -> np.ndarray:
+    """Render one preset with the add-on's material. Returns RGBA (HEIGHT, WIDTH, 4), bottom up.
+
+    The camera rises and the water widens with the waves, so that every sea fills the view.
+    """
+    scene = stage.empty_scene()
+    water, height = add_sea(preset, 640)
     eye = 1.8 + 1.3 * height  # m above the sea
     water.scale = (36 * eye,) * 3
     ocean.look_across(water.scale.x, eye)
     bpy.ops.waves.bake()
-    return f"{preset.name}: {height:.2f} m, seen from {eye:.1f} m"
-
-
-def render_tile(preset: Preset, folder: Path) -> np.ndarray:
-    """Render one preset with the add-on's material. Returns RGBA (HEIGHT, WIDTH, 4), bottom up."""
-    scene = stage.empty_scene()
-    _add_caption(scene, bake_preset(preset, 640))
+    _add_caption(scene, f"{preset.name}: {height:.2f} m, seen from {eye:.1f} m")
     scene.render.resolution_x, scene.render.resolution_y = WIDTH, HEIGHT
     scene.cycles.samples = SAMPLES
     stage.render_still(folder / "tile.png")

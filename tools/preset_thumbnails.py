@@ -3,10 +3,13 @@
 python -m tools.preset_thumbnails
 """
 
+import bpy
+
 import wave_addon
-from tools.contact_sheet import bake_preset
+from tools.contact_sheet import add_sea
 from wave_addon.bake.presets import PresetEntry
-from wave_addon.blender.demos import stage
+from wave_addon.blender.demos import ocean, stage
+from wave_addon.blender.demos.boat import add_launch
 from wave_addon.blender.ui.waves.presets import library
 
 SIDE = 128  # pixels
@@ -15,11 +18,20 @@ RESOLUTION = 384  # cells along the water
 
 
 def render_thumbnail(entry: PresetEntry) -> None:
-    """Bake one preset and write its thumbnail."""
+    """Bake one preset and write its thumbnail. A launch that floats on it gives the scale."""
     scene = stage.empty_scene()
-    bake_preset(entry.preset, RESOLUTION)
+    water, height = add_sea(entry.preset, RESOLUTION)
+    eye = 3 + 1.1 * height  # m above the sea
+    water.scale = (40 * eye,) * 3
+    ocean.look_across(water.scale.x, eye)
+    launch = add_launch("Launch", colour=(0.45, 0.025, 0.015))
+    launch.location.xy = [each + 3.6 * eye for each in scene.camera.location.xy]
+    launch.rotation_euler.z = 0.1
+    bpy.ops.waves.add_floater(object_name=launch.name)
+    water.waves.floaters[0].travel, water.waves.floaters[0].rings = "PATH", 0
+    bpy.ops.waves.bake()
     scene.render.resolution_x = scene.render.resolution_y = SIDE
-    scene.camera.data.lens, scene.cycles.samples = 50, SAMPLES
+    scene.camera.data.lens, scene.cycles.samples = 42, SAMPLES
     settings = scene.render.image_settings
     settings.file_format, settings.quality = "JPEG", 85
     entry.thumbnail.parent.mkdir(exist_ok=True)

@@ -47,5 +47,6 @@ def _release_bpy() -> None:
     for clear_cache in getattr(typing, "_cleanups", ()):
         clear_cache()
     # 4.2 never frees a property group, nor so the globals of the functions that it holds.
-    for module in {each.__module__ for each in properties.CLASSES}:
-        vars(sys.modules[module]).clear()
+    for name, module in list(sys.modules.items()):
+        if name.startswith(f"{__package__}.") and name != __name__:
+            vars(module).clear()

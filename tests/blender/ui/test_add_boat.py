@@ -14,6 +14,7 @@ from blender_scenes import (
     surface,
 )
 from boat_models import FISHING_BOAT, import_boat
+from check_scenes import cure
 
 from wave_addon.blender.checks.lists import whole_of
 from wave_addon.blender.checks.sketch.assemblies import assemblies_round
@@ -55,6 +56,13 @@ def test_loose_parts_become_one_boat_and_stay_where_they_are(clicked):
     assert buoy.parent is None and bpy.context.object == boat.object
     assert boat.floats and boat.waterline == 0 and boat.use_auto_lifetimes
     np.testing.assert_allclose(places(parts, 1), before, atol=1e-6)
+
+
+def test_the_warning_about_an_unlisted_boat_adds_it_whole():
+    parts = {hull(), block("Mast", (0, 0, 2), (0.2, 0.2, 4))}
+    water = make_sea(preset="Beaufort 3", size=48, resolution=256)
+    cure(water, '"Boat" lies in the water', "add it to the Boats")
+    assert set(water.waves.boats[0].object.children) == parts
 
 
 def test_two_selected_boats_stay_two():

@@ -73,7 +73,7 @@ def _warnings(shot: Shot, _solver: object, mesh: MeshInfo) -> Iterator[str]:
     if len(pokes) and pokes.radius.max() < MIN_DENT_CELLS * cell / 2:
         yield (
             f"Cells of {cell:.2g} m are too coarse for the pokes, which come out wider and "
-            "lower. Raise the Resolution, or Detail under Ripples"
+            "lower. Raise the Resolution, or Detail under Advanced > Ripple Model"
         )
     if len(pokes) and pokes.time.min() > shot.frames.end / shot.frames.rate:
         yield "Every poke comes after the baked range. Poke on an earlier frame"

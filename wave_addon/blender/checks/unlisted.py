@@ -12,7 +12,7 @@ from ..gather.shore import shore_settings
 from ..scene.object_lists import BOATS, FLOATERS, SPLASHES, STIRRERS, TERRAINS, ObjectList
 from ..scene.timeline import time_stretch
 from .finding import Cure, Finding
-from .sketch.assemblies import find_assemblies
+from .sketch.assemblies import assemblies_round, find_assemblies, is_slender
 from .sketch.bodies import sketch_body
 from .sketch.chart import find_waterline, map_land, map_water
 from .sketch.objects import carry, scene_objects
@@ -52,12 +52,19 @@ def check_unlisted(source: WaterInScene) -> Iterator[Finding]:
             (moving[mover] if (mover := scene.mover(obj)) else still).append(number)
     found = _find_moving(source, moving, still) | _find_still(source, np.array(still, int))
     for obj, object_list in list(found.items())[:_MAX_NAMED]:
+        if object_list is FLOATERS and _looks_like_boat(source, obj):
+            yield Finding(
+                f'"{obj.name}" {_EFFECTS[FLOATERS]}. If it is a boat, add it to the Boats',
+                _add_boat(obj),
+            )
+            continue
         title = object_list.title
         other = ", or to the Terrain if it is fixed" if object_list is FLOATERS else ""
         operator = _OPERATORS.get(object_list, f"waves.add_{object_list.noun}")
+        cure = Cure(f"Add to {title}", operator, {"object_name": obj.name})
         yield Finding(
             f'"{obj.name}" {_EFFECTS[object_list]}. Add it to the {title}{other}',
-            Cure(f"Add to {title}", operator, {"object_name": obj.name}),
+            _add_boat(obj) if object_list is BOATS else cure,
         )
     if rest := list(found)[_MAX_NAMED:]:
         more = f" and {len(rest) - 1} more" if len(rest) > 1 else ""
@@ -65,6 +72,17 @@ def check_unlisted(source: WaterInScene) -> Iterator[Finding]:
             f'Waves pass through other objects too. These are "{rest[0].name}"{more}. Select '
             "them, and add them to the Terrain, Floaters or Boats"
         )
+
+
+def _add_boat(obj: Any) -> Cure:
+    return Cure("Add Boat", "waves.add_boat", {"object_name": obj.name, "use_recommended": True})
+
+
+def _looks_like_boat(source: WaterInScene, obj: Any) -> bool:
+    """Whether it is a slender thing with others on it, which a floater alone would leave behind."""
+    scene = scene_objects(source)
+    is_hull = is_slender(scene.corners[scene.index[obj]])
+    return is_hull and len(assemblies_round(source, [obj])[0].members) > 1
 
 
 def _stood_in_for(source: WaterInScene) -> set[Any]:

@@ -20,7 +20,7 @@ from .common.base import show_preview
 from .waves.presets import library
 
 _FORCES = (4, 3, 2, 1)  # of the Beaufort scale, of which a new ocean gets the first that fits
-_MIN_WAVES = 5  # across a new ocean
+_MIN_WAVES = 4  # across a new ocean
 
 
 class _AddOperator(bpy.types.Operator):

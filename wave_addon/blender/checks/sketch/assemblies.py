@@ -45,6 +45,12 @@ def assemblies_round(source: WaterInScene, parts: Sequence[Any]) -> list[Assembl
     return _Finder(source).surround(parts)
 
 
+def is_slender(box: Floats) -> bool:
+    """Whether a box (8, 3) has the proportions of a hull from above, however it is turned."""
+    _, beam, length = np.sort(np.linalg.norm((box[[4, 3, 1]] - box[0])[:, :2], axis=1))
+    return bool(length > _MIN_SLENDERNESS * beam)
+
+
 def touching(low: Floats, high: Floats, seeds: Bools, gap: float) -> Bools:
     """The boxes, with corners `low` and `high` (n, 3), that a chain of boxes joins to `seeds`."""
     joined, fresh = seeds.copy(), np.flatnonzero(seeds)
@@ -124,8 +130,8 @@ class _Finder:
         larger = np.flatnonzero(_MAX_SHARE * self.areas > self.areas[scene.index[nearest]])
         for number in larger[np.argsort(-self.areas[larger])]:
             other, box = scene.objects[number], scene.corners[number]
-            _, beam, length = np.sort(np.linalg.norm((box[[4, 3, 1]] - box[0])[:, :2], axis=1))
-            is_hull = _MIN_SLENDERNESS * beam < length < _MAX_HULL * max(grid.shape) * grid.cell
+            is_huge = np.ptp(box, axis=0).max() > _MAX_HULL * max(grid.shape) * grid.cell
+            is_hull = is_slender(box) and not is_huge
             is_near = is_hull and self._is_over(number)[own] and self._is_joined(other, part)
             if is_near and part in self._riders(other):
                 return other

@@ -74,7 +74,7 @@ class WAVES_OT_add_boat(AddToList):
                 self.report({"INFO"}, f'Parented {count} parts to "{roots[0].name}"')
             boats += roots or assembly.listed  # the checks name a rig that has no one parent
         context.view_layer.update()
-        if not self.object_name:
+        if any(each.select_get() for each in chosen) or any(roots[1:] for _, roots in found):
             _select_only(context, boats)  # so that new keys go on the whole boat
         return boats
 
