@@ -47,6 +47,8 @@ def _release_bpy() -> None:
     for clear_cache in getattr(typing, "_cleanups", ()):
         clear_cache()
     # 4.2 never frees a property group, nor so the globals of the functions that it holds.
-    for name, module in list(sys.modules.items()):
-        if name.startswith(f"{__package__}.") and name != __name__:
-            vars(module).clear()
+    declared = (each for group in properties.CLASSES for each in group.__annotations__.values())
+    callbacks = [value for each in declared for value in each.keywords.values() if callable(value)]
+    for module in {each.__module__ for each in (*properties.CLASSES, *callbacks)}:
+        if module.startswith(f"{__package__}."):
+            vars(sys.modules[module]).clear()
