@@ -80,8 +80,9 @@ class Case:
         return distance * np.cos(0.2), distance * np.sin(0.2), 0.2
 
     def ours(self):
-        """The solver's heights at the end of the run."""
-        return surface(self.water, [build_boat(self.pose, self.end, self.hull)], self.end)[2]
+        """The solver's heights at the end of the run, as in a bake of 24 frames a second."""
+        boats, frames = [build_boat(self.pose, self.end, self.hull)], (24.0, round(24 * self.end))
+        return WakeSolver(self.water, boats, frames=frames).fields(self.end)[0][2]
 
     def exact(self):
         """The exact heights at the end of the run, from a box so wide that no wave wraps round."""

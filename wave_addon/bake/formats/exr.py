@@ -13,7 +13,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ...solvers.core.arrays import Floats
+from ...solvers.core.arrays import Floats, busy_columns
 from ...solvers.core.layers import FOAM, PROXY, Layer, Z
 from . import exr_tiles
 
@@ -170,12 +170,10 @@ def _tiled_words(layer: Layer, field: Floats) -> Floats:
     for index, axis in enumerate(range(4)[_CHANNELS[layer.channels]][::-1]):
         for first in range(0, len(words), rows):
             block = field[axis, first : first + rows]
-            block = block + rounder - rounder if axis < rounded else block
-            moves = np.abs(block) > tiny
-            if len(used := np.flatnonzero(moves.any(axis=0))):
-                part = slice(used[0], used[-1] + 1)
-                stored = words[::-1][first : first + rows, index, part]
-                np.multiply(_half_bits(block[:, part], layer), moves[:, part], out=stored)
+            if used := busy_columns(block, step / 2 if axis < rounded else float(tiny)):
+                block = block[:, used] + rounder - rounder if axis < rounded else block[:, used]
+                stored = words[::-1][first : first + rows, index, used]
+                np.multiply(_half_bits(block, layer), np.abs(block) > tiny, out=stored)
     return words
 
 

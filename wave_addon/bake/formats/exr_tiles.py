@@ -1,13 +1,14 @@
 """The body of a tiled, ZIP-compressed OpenEXR image, in which calm water takes no room.
 
 Each tile is compressed by itself, and the format lets any tile be left as it is. So calm tiles
-cost no time, and the time that is spent on the rest can be bounded.
+cost no time, and the rest are compressed only where that pays.
 """
 
 import struct
 import zlib
 from collections.abc import Iterator
 from functools import cache
+from itertools import compress
 from typing import BinaryIO
 
 import numpy as np
@@ -15,8 +16,8 @@ import numpy as np
 from ...solvers.core.arrays import Ints
 
 SIZE = 64  # pixels along a tile's side
-# Bytes of an image that are compressed, emptiest tiles first: all of a wake at resolution 512.
-# Compressing one at 1024 whole would take half as long as solving it.
+# Bytes of moving water up to which an image is compressed whole: any wake at resolution 512. Of a
+# larger one only the tiles that are mostly flat are, as they save four times as much in a second.
 _BUDGET = 2_200_000
 _TILE_HEADER = struct.Struct("<5i")  # its column and row, two levels that are 0, and its length
 
@@ -27,14 +28,12 @@ def write(file: BinaryIO, start: int, words: Ints) -> None:
     `words` is (lines, channels, pixels) of 16 bits each, in the file's order.
     """
     places = list(_places(words.shape))
-    tiles = [np.ascontiguousarray(words[window]) for _, _, window in places]
-    counts = np.array([np.count_nonzero(each) for each in tiles])
-    order = np.argsort(counts, kind="stable")
-    spent = np.empty_like(counts)
-    spent[order] = np.cumsum([tiles[index].nbytes * bool(counts[index]) for index in order])
+    tiles = [np.ascontiguousarray(words[window]).reshape(-1) for _, _, window in places]
+    moves = [bool(np.count_nonzero(each.view(np.uint8))) for each in tiles]
+    is_small = sum(each.nbytes for each in compress(tiles, moves)) <= _BUDGET
     chunks = [
-        (_compress(tile) if cost <= _BUDGET else tile.tobytes()) if cost else _calm_chunk(tile.size)
-        for tile, cost in zip(tiles, spent, strict=True)
+        _encode(tile, is_small) if is_moving else _calm_chunk(tile.size)
+        for tile, is_moving in zip(tiles, moves, strict=True)
     ]
     lengths = np.array([_TILE_HEADER.size + len(each) for each in chunks])
     offsets = start + 8 * len(chunks) + np.cumsum(lengths) - lengths
@@ -79,6 +78,12 @@ def _places(shape: tuple[int, ...]) -> Iterator[tuple[int, int, tuple[slice, ...
     for top in range(0, shape[0], SIZE):
         for left in range(0, shape[2], SIZE):
             yield left // SIZE, top // SIZE, np.s_[top : top + SIZE, :, left : left + SIZE]
+
+
+def _encode(tile: Ints, is_small: bool) -> bytes:
+    """A flattened tile's chunk: compressed if it is of a small image or mostly flat, else plain."""
+    pays = is_small or 2 * np.count_nonzero(tile[1:] != tile[:-1]) < tile.size
+    return _compress(tile) if pays else tile.tobytes()
 
 
 @cache

@@ -43,9 +43,8 @@ class WakePatch(WakeSolver):
 
     def __init__(self, shot: Shot, among: Shot | None = None) -> None:
         """`among` is a shot with more sources, on whose patch these are to be drawn."""
-        super().__init__(
-            wake_water(among or shot), shot.boats, shot.splashes, shot.terrains, shot.packets
-        )
+        sources = shot.boats, shot.splashes, shot.terrains, shot.packets
+        super().__init__(wake_water(among or shot), *sources, (shot.frames.rate, shot.frames.count))
         self._bounds, sea = shot.water.grid, shot.pinned_against
         self._pins = [WakePin(boat, shot.water, sea) for boat in shot.boats] if sea else []
 

@@ -41,3 +41,14 @@ def fast_length(minimum: float) -> int:
 def wrap_angle(phase: Floats) -> Floats:
     """The same angle (rad) between −π and π, so that single precision stays accurate."""
     return phase - math.tau * np.rint(phase / math.tau)
+
+
+def busy_columns(values: Floats, threshold: float, margin: int = 0) -> slice | None:
+    """The columns of a map from the first to the last with a magnitude over `threshold`, if any.
+
+    They are widened by `margin` each way, as far as the map goes.
+    """
+    used = np.flatnonzero((values.max(axis=0) > threshold) | (values.min(axis=0) < -threshold))
+    if not len(used):
+        return None
+    return slice(max(int(used[0]) - margin, 0), min(int(used[-1]) + 1 + margin, values.shape[1]))

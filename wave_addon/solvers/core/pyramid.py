@@ -2,13 +2,19 @@
 
 import numpy as np
 
-from .arrays import Floats, Ints
-from .grids import Grid
+from .arrays import Bools, Floats, Ints, busy_columns
+from .grids import Grid, smoothstep
+from .layers import FOAM
 
 PAD = 6  # samples round each level: twice the reach of the interpolation
 _CELLS_PER_WAVE = 5.0  # a wave goes on the coarsest level that gives it this many
 _STRIP_SIZE = 32_768  # coarse samples that are interpolated at a time, within the processor's cache
 _NEGLIGIBLE_SLOPE = 2e-5  # heights under this share of a cell are calm water
+# Long waves have faint tails far ahead of them, which would keep all the water from being calm.
+# They are ended on this level, where under both this slope and this share of the largest motion.
+_TAIL_LEVEL, _TAIL_SLOPE, _TAIL_SHARE = 2, 3e-4, 2**-10
+_TILE = 32  # samples along the side of the squares in which a level's drawn part is copied
+TILE_VALUES = FOAM * _TILE**2  # of a tile's displacement
 _MIN_LEVEL_SIZE = 2 * PAD + 4  # samples along an axis
 
 # Weights for the point midway between samples: within 0.5% for waves of 4 cells and longer.
@@ -24,11 +30,17 @@ class Pyramid:
 
     def __init__(self, grid: Grid, count: int) -> None:
         self.grid = grid
-        self.levels = []
+        self.levels: list[Floats] = []
+        self._tiles: list[Floats] = []  # the same samples, (rows, columns, 4, _TILE, _TILE)
+        self._is_drawn: list[Bools] = []  # for each tile
         ny, nx = grid.ny + 2 * PAD, grid.nx + 2 * PAD
         for _ in range(count):
+            rows, columns = -(-ny // _TILE), -(-nx // _TILE)
             # Not `zeros`: its pages are small, and each faults twice when it is added to.
-            self.levels.append(np.full((4, ny, nx), 0, np.float32))
+            tiles = np.full((4, rows, _TILE, columns, _TILE), 0, np.float32)
+            self.levels.append(tiles.reshape(4, rows * _TILE, -1)[:, :ny, :nx])
+            self._tiles.append(tiles.transpose(1, 3, 0, 2, 4))
+            self._is_drawn.append(np.zeros((rows, columns), bool))
             ny, nx = (max(n // 2 + PAD + 1, _MIN_LEVEL_SIZE) for n in (ny, nx))
 
     def cell(self, level: int) -> float:
@@ -53,12 +65,41 @@ class Pyramid:
             row, column = top, left
         window = target[channel : channel + count, row:bottom, column:right]
         window += block
+        rows, columns = -(-bottom // _TILE), -(-right // _TILE)
+        self._is_drawn[level][row // _TILE : rows, column // _TILE : columns] = True
+
+    def drawn_tiles(self, level: int) -> tuple[Ints, Floats]:
+        """The numbers of the tiles that `add` has touched, and their X, Y, Z (n, TILE_VALUES)."""
+        drawn = self._is_drawn[level]
+        values = self._tiles[level][:, :, :FOAM][drawn]
+        return np.flatnonzero(drawn), values.reshape(-1, TILE_VALUES)
+
+    def add_tiles(self, level: int, numbers: Ints, values: Floats) -> None:
+        """Add what `drawn_tiles` gave on a pyramid of this size. No tile may come twice."""
+        tiles = self._tiles[level][:, :, :FOAM]
+        tiles[np.divmod(numbers, tiles.shape[1])] += values.reshape(-1, *tiles.shape[2:])
 
     def collapse(self) -> Floats:
         """Sum all levels onto the grid, as (4, ny, nx). The levels are overwritten on the way."""
-        for fine, coarse in reversed(list(zip(self.levels, self.levels[1:], strict=False))):
+        for level in reversed(range(1, len(self.levels))):
+            if level == _TAIL_LEVEL:
+                _end_tails(self.levels[level][:FOAM], self.cell(level))
+            fine, coarse = self.levels[level - 1 : level + 1]
             _add_upsampled(fine, coarse, _NEGLIGIBLE_SLOPE * self.grid.cell)
         return self.levels[0][:, PAD:-PAD, PAD:-PAD]
+
+
+def top_wavenumber(cell: float, level: int) -> float:
+    """The largest wavenumber (rad/m) on a level of a pyramid whose grid has this `cell` (m)."""
+    return 2 * np.pi / (_CELLS_PER_WAVE * cell * 2**level) if level else np.inf
+
+
+def _end_tails(displacement: Floats, cell: float) -> None:
+    """Fade a level's X, Y and Z to nothing, in place, where they are too faint ever to be seen."""
+    squared = np.einsum("cij,cij->ij", displacement, displacement)
+    faint = min((_TAIL_SLOPE * cell) ** 2, _TAIL_SHARE**2 * float(squared.max()))
+    if faint > 1e-30:
+        displacement *= smoothstep(squared, faint / 4, faint)
 
 
 def _add_upsampled(fine: Floats, coarse: Floats, negligible: float) -> None:
@@ -70,11 +111,9 @@ def _add_upsampled(fine: Floats, coarse: Floats, negligible: float) -> None:
     for target, source in zip(fine, coarse, strict=True):
         for top in range(0, (len(target) + 1) // 2, count):
             strip = source[top : top + count + PAD]
-            used = np.flatnonzero(np.abs(strip).max(axis=0) > negligible)
-            if not len(used):
+            if not (used := busy_columns(strip, negligible, PAD)):
                 continue
-            left = max(int(used[0]) - PAD, 0)
-            wide = _interpolate_rows(np.ascontiguousarray(strip[:, left : used[-1] + 1 + PAD]))
+            left, wide = used.start, _interpolate_rows(np.ascontiguousarray(strip[:, used]))
             window = target[2 * top : 2 * (top + count), 2 * left : 2 * left + wide.shape[1]]
             between = _midpoints(wide.reshape(-1), wide.shape[1]).reshape(-1, wide.shape[1])
             for rows, values in ((window[::2], wide[reach:]), (window[1::2], between[1:])):

@@ -3,9 +3,11 @@
 Steepness is k a, the wavenumber times the amplitude.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from .arrays import Floats
+from .arrays import Floats, Ints, busy_columns
 from .filters import convolve_symmetric
 from .grids import smoothstep
 from .layers import FOAM, Z
@@ -18,6 +20,8 @@ _GENTLE_STEEPNESS = 0.1  # k a up to which a wave has no part in breaking
 # The k a that is left to short waves, however steep the long ones under them are.
 _MIN_ALLOWANCE = 0.45 * MAX_STEEPNESS
 _TYPICAL_WAVELENGTH = 7  # cells, of the waves on a level
+_STRIP = 64  # rows that are measured at a time
+_REACH = 3  # samples round a point on which its steepness depends
 
 
 def crest_foam(steepness: Floats) -> Floats:
@@ -30,63 +34,72 @@ def break_waves(pyramid: Pyramid) -> None:
     coarser = np.zeros((1, 1), np.float32)  # steepness of all the coarser levels
     for level in reversed(range(len(pyramid.levels))):
         surface, cell = pyramid.levels[level], pyramid.cell(level)
-        total = np.zeros(surface.shape[1:], np.float32)
-        parents = [(np.arange(n) + PAD) // 2 for n in total.shape]
-        if level:
-            total[:] = coarser.take(parents[0], 0, mode="clip").take(parents[1], 1, mode="clip")
-        window = _find_steep_window(surface[Z], cell)
-        if window:
-            rows, columns = window
-            underlying = coarser.take(parents[0][rows], 0, mode="clip").take(
-                parents[1][columns], 1, mode="clip"
-            )
-            total[window] = underlying + _limit_steepness(
-                surface[:, rows, columns], underlying, cell
-            )
+        parents = [(np.arange(n) + PAD) // 2 for n in surface.shape[1:]]
+        # All are measured before any is lowered, as each takes in a little of its neighbours.
+        measured = [
+            (window, *_measure(surface, window, cell))
+            for window in _steep_windows(surface[Z], cell)
+        ]
+        total = _pick(coarser, *parents) if level else coarser
+        for (rows, columns), steepness, compression in measured:
+            underlying = _pick(coarser, parents[0][rows], parents[1][columns])
+            allowance = np.maximum(MAX_STEEPNESS - underlying, _MIN_ALLOWANCE)
+            _limit_steepness(surface[:, rows, columns], steepness, compression, allowance, cell)
+            if level:
+                remaining = np.minimum(steepness, allowance)
+                share = smoothstep(remaining, _GENTLE_STEEPNESS, 2 * _GENTLE_STEEPNESS)
+                total[rows, columns] += remaining * share
         coarser = total
 
 
-def _find_steep_window(height: Floats, cell: float) -> tuple[slice, slice] | None:
-    """The rows and columns round all waves high enough to come near the limit, if there are any."""
-    high = np.abs(height) > _GENTLE_STEEPNESS * cell / 1.6
-    rows, columns = np.flatnonzero(high.any(axis=1)), np.flatnonzero(high.any(axis=0))
-    if not len(rows):
-        return None
-    return (
-        slice(max(rows[0] - PAD, 0), rows[-1] + PAD),
-        slice(max(columns[0] - PAD, 0), columns[-1] + PAD),
-    )
+def _pick(values: Floats, rows: Ints, columns: Ints) -> Floats:
+    return values.take(rows, 0, mode="clip").take(columns, 1, mode="clip")
 
 
-def _limit_steepness(surface: Floats, underlying: Floats, cell: float) -> Floats:
-    """Break the waves of one level (4, ny, nx) in place, and return the steepness that remains.
+def _steep_windows(height: Floats, cell: float) -> Iterator[tuple[slice, slice]]:
+    """For each strip of rows, the columns round all waves high enough to come near the limit."""
+    for top in range(_REACH, len(height) - _REACH, _STRIP):
+        rows = slice(top, min(top + _STRIP, len(height) - _REACH))
+        nearby = height[max(top - PAD, 0) : rows.stop + PAD, _REACH:-_REACH]
+        if used := busy_columns(nearby, _GENTLE_STEEPNESS * cell / 1.6, PAD):
+            yield rows, slice(used.start + _REACH, used.stop + _REACH)
 
-    `underlying` is the steepness of the coarser levels. Slope and horizontal compression are a
-    quarter wave apart, so together they give k a at every point.
+
+def _measure(surface: Floats, window: tuple[slice, slice], cell: float) -> tuple[Floats, Floats]:
+    """The k a of a level (4, ny, nx) in a window, and its horizontal compression.
+
+    Slope and compression are a quarter wave apart, so together they give k a at every point.
     """
-    x, y, z = np.ascontiguousarray(surface[:FOAM]).reshape(3, -1)
-    row = surface.shape[2]
+    rows, columns = (slice(each.start - _REACH, each.stop + _REACH) for each in window)
+    wider = np.ascontiguousarray(surface[:FOAM, rows, columns])
+    (x, y, z), row = wider.reshape(3, -1), wider.shape[2]
     compression = -(_derivative(x, 1) + _derivative(y, row))
     steepness = np.sqrt(_derivative(z, 1) ** 2 + _derivative(z, row) ** 2 + compression**2)
-    for stride in (1, row):  # the mean of 3 × 3 samples
-        steepness[stride:-stride] = convolve_symmetric(steepness, (1, 1), stride) / 3
-    steepness = steepness / cell
-    allowance = np.maximum(MAX_STEEPNESS - underlying.ravel(), _MIN_ALLOWANCE)
-    steep = np.flatnonzero(
-        (steepness > allowance - (MAX_STEEPNESS - SPILLING_STEEPNESS))
-        & (steepness > _GENTLE_STEEPNESS)
-    )
-    local, allowed, where = steepness[steep] + 1e-9, allowance[steep], np.divmod(steep, row)
-    crest = np.clip(compression[steep] / cell / local + 0.3, 0, 1)
+    for stride in (1, row):  # the sum of 3 × 3 samples
+        steepness[stride:-stride] = convolve_symmetric(steepness, (1, 1), stride)
+    inner = np.s_[_REACH:-_REACH, _REACH:-_REACH]
+    return steepness.reshape(-1, row)[inner] / (9 * cell), compression.reshape(-1, row)[
+        inner
+    ] / cell
+
+
+def _limit_steepness(
+    surface: Floats, steepness: Floats, compression: Floats, allowance: Floats, cell: float
+) -> None:
+    """Break the waves (4, ny, nx) in place, where their `steepness` nears its `allowance`."""
+    is_steep = steepness > allowance - (MAX_STEEPNESS - SPILLING_STEEPNESS)
+    steep = np.flatnonzero(is_steep & (steepness > _GENTLE_STEEPNESS))
+    if not len(steep):
+        return
+    local, allowed = steepness.take(steep) + 1e-9, allowance.take(steep)
+    where = np.divmod(steep, surface.shape[2])
+    crest = np.clip(compression.take(steep) / local + 0.3, 0, 1)
     surface[FOAM][where] += (
         crest_foam(local + MAX_STEEPNESS - allowed)
         * (crest * float(breaker_aeration(_TYPICAL_WAVELENGTH * cell)))
         * smoothstep(local, 1.5 * _GENTLE_STEEPNESS, SPILLING_STEEPNESS)
     )
     surface[:FOAM, where[0], where[1]] *= np.minimum(allowed / local, 1)
-    remaining = np.minimum(steepness, allowance)
-    share = smoothstep(remaining, _GENTLE_STEEPNESS, 2 * _GENTLE_STEEPNESS)
-    return (remaining * share).reshape(underlying.shape)
 
 
 def _derivative(values: Floats, stride: int) -> Floats:

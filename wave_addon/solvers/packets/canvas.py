@@ -13,6 +13,8 @@ from .reflection import mirror_images
 from .shores import Shores
 from .state import SIGMA_K, Packets
 
+OPEN = -1  # the number of the pyramid that no wall hides
+
 
 class Canvas:
     """Pyramids that add up to a frame: one for open water, and one for each direction bin in use.
@@ -30,7 +32,13 @@ class Canvas:
     ) -> None:
         self.open = Pyramid(grid, levels)  # for what no wall hides
         self._shores, self._occlusion = shores, occlusion
-        self._bins: dict[int, Pyramid] = {}
+        self.pyramids = {OPEN: self.open}  # and by their numbers, those of the direction bins
+
+    def pyramid(self, index: int) -> Pyramid:
+        """The pyramid of a direction bin, or the OPEN one."""
+        if index not in self.pyramids:
+            self.pyramids[index] = Pyramid(self.open.grid, len(self.open.levels))
+        return self.pyramids[index]
 
     def pyramids_at(self, point: Floats, reach: float) -> list[tuple[Pyramid, float]]:
         """The pyramids on which to draw something at `point` (2,), and its share on each.
@@ -41,7 +49,7 @@ class Canvas:
             return [(self.open, 1.0)]
         shares = self._occlusion.bin_shares(point[:, None], np.array([reach]))[:, 0]
         bins = np.flatnonzero(shares).tolist()
-        binned = [(self._bin_pyramid(index), shares[index]) for index in bins]
+        binned = [(self.pyramid(index), shares[index]) for index in bins]
         return [(self.open, float(_open_share(shares))), *binned]
 
     def draw(self, packets: Packets) -> None:
@@ -58,24 +66,19 @@ class Canvas:
             if share.any():
                 part = packets.select(share > 0)
                 part.weight *= share[share > 0]
-                draw_packets(part, self._bin_pyramid(index) if index < len(shares) else self.open)
+                draw_packets(part, self.pyramid(index if index < len(shares) else OPEN))
 
     def finish(self) -> Floats:
         """Sum the pyramids into X, Y, Z and foam, (4, ny, nx). This uses the canvas up."""
-        field = _break_and_collapse(self.open)
-        while self._bins and self._occlusion:
-            index, pyramid = self._bins.popitem()
-            part = _break_and_collapse(pyramid)
+        field = _break_and_collapse(self.pyramids.pop(OPEN))
+        while self.pyramids and self._occlusion:
+            index = max(self.pyramids)
+            part = _break_and_collapse(self.pyramids.pop(index))
             part *= self._occlusion.bin_mask(index)
             field += part
         foam, zeros = field[FOAM], np.zeros_like(field[FOAM, 0])
         np.minimum(np.maximum(foam, zeros, out=foam), zeros + 1, out=foam)
         return field
-
-    def _bin_pyramid(self, index: int) -> Pyramid:
-        if index not in self._bins:
-            self._bins[index] = Pyramid(self.open.grid, len(self.open.levels))
-        return self._bins[index]
 
 
 def _open_share(shares: Floats) -> Floats:

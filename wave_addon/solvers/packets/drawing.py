@@ -20,8 +20,9 @@ REACH = 3.2  # σ from its centre at which a Gaussian is cut off
 FADE_RATIO = 1.4  # waves fade out over this ratio of wavenumbers, up to the finest
 _MIN_DRAWN_STEEPNESS = 2e-5  # k a; a tenth of that at which a packet is removed
 _BIN = 4  # cells along the side of the smallest bin
-# Bins are merged four at a time, twice over, where that gives no more than so many Gaussians.
-_MERGES, _FEW = 2, 48
+# Bins are merged four at a time, twice over, where that gives no more than so many Gaussians. A
+# splat of foam is a sixth of a packet's work, so that a wider window costs less than another bin.
+_MERGES, _FEW_PACKETS, _FEW_SPLATS = 2, 48, 300
 _WIDTH_STEP = 4  # cells; a window's width is a multiple of this
 _BATCH = 16_384  # Gaussians times cells along their window, whose factors fit the processor's cache
 _CUTOFF_VALUE = math.exp(-(REACH**2) / 2)  # a Gaussian's value where it is cut off
@@ -60,7 +61,8 @@ def draw_packets(packets: Packets, pyramid: Pyramid) -> None:
     horizontal = packets.wave_vector * (packets.sharpness / k)
     levels = np.where(height * k > _MIN_DRAWN_STEEPNESS, pyramid.level_for(2 * np.pi / k), -1)
     parameters = np.vstack([packets.wave_vector, horizontal, SIGMA_K / k, phase, height])
-    for level, chosen, cells, bins in _batches(pyramid, levels, packets.position, SIGMA_K / k):
+    batches = _batches(pyramid, levels, packets.position, SIGMA_K / k, _FEW_PACKETS)
+    for level, chosen, cells, bins in batches:
         rows, columns = _factors(parameters.take(chosen, axis=1), cells, pyramid.cell(level))
         for row, column, part in bins:
             both = slice(2 * part.start, 2 * part.stop)
@@ -99,7 +101,7 @@ def _factors(parameters: Floats, cells: Floats, cell: float) -> tuple[Floats, Fl
 def draw_foam(position: Floats, sigma: Floats, amount: Floats, pyramid: Pyramid) -> None:
     """Add Gaussian splats of foam at `position` (2, n), each with its σ (m) and peak `amount`."""
     levels = pyramid.level_for(2.5 * sigma)
-    for level, chosen, cells, bins in _batches(pyramid, levels, position, sigma):
+    for level, chosen, cells, bins in _batches(pyramid, levels, position, sigma, _FEW_SPLATS):
         columns, rows = _gaussians(cells, sigma[chosen, None] / pyramid.cell(level))
         rows *= amount[chosen, None]
         for row, column, part in bins:
@@ -119,7 +121,7 @@ def _gaussians(cells: Floats, sigma: Floats) -> Floats:
 
 
 def _batches(
-    pyramid: Pyramid, levels: Ints, position: Floats, sigma: Floats
+    pyramid: Pyramid, levels: Ints, position: Floats, sigma: Floats, few: int
 ) -> Iterator[tuple[int, Ints, Floats, list[tuple[int, int, slice]]]]:
     """Yield the Gaussians in batches whose windows have one width. A level of −1 is left out.
 
@@ -130,7 +132,8 @@ def _batches(
         members = np.flatnonzero(levels == level)
         centre = position[:, members] / pyramid.cell(level) + PAD
         reach = REACH * sigma[members] / pyramid.cell(level)
-        order, corner, widths = _sort_into_bins(centre, reach, pyramid.levels[level].shape[:0:-1])
+        size = pyramid.levels[level].shape[:0:-1]
+        order, corner, widths = _sort_into_bins(centre, reach, size, few)
         offset = np.subtract(corner, centre.take(order, axis=1), dtype=np.float32)
         is_first = np.diff(corner[0] + (corner[1] << 24), prepend=-(1 << 48)) != 0
         start = 0
@@ -145,12 +148,12 @@ def _batches(
 
 
 def _sort_into_bins(
-    centre: Floats, reach: Floats, size: tuple[int, ...]
+    centre: Floats, reach: Floats, size: tuple[int, ...], few: int
 ) -> tuple[Ints, Ints, Ints]:
     """The Gaussians that touch a level of this size, by their window's width and then by bin.
 
     Returns their indices, the first column and row (2, n) of each one's window, and that window's
-    width. All is in cells.
+    width. All is in cells. Bins are merged while they hold no more than a `few`.
     """
     limits = np.array(size)[:, None] - 1
     low, high = np.maximum(np.ceil(centre - reach), 0), np.minimum(np.floor(centre + reach), limits)
@@ -161,7 +164,7 @@ def _sort_into_bins(
     key = y * across + x
     for merges in range(1, _MERGES + 1):
         merged = (y >> merges << merges) * across + (x >> merges << merges)
-        key = np.where(np.bincount(merged)[merged] <= _FEW, merged, key)
+        key = np.where(np.bincount(merged)[merged] <= few, merged, key)
     order = np.argsort(key, kind="stable")
     starts = np.flatnonzero(np.diff(key[order], prepend=-1))
     if not len(starts):

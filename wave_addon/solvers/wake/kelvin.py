@@ -18,7 +18,7 @@ from ..core.hash_random import hash_bits
 from ..packets.splitting import MAX_CELL_SIZE, cell_size
 from ..packets.state import Packets
 from ..packets.system import comes_into_view
-from .near_field import phasors
+from .point_spectra import phasors
 from .runs import BoatRun
 
 _LABEL_STEP = 0.08  # of v, between neighbouring packets

@@ -14,17 +14,16 @@ import numpy as np
 from ..core.arrays import Complexes, Floats, as_float32
 from ..core.dispersion import angular_frequency, damping_rate, group_speed
 from ..core.grids import smoothstep
-from ..core.products import matmul
 from ..core.pyramid import PAD
 from ..packets.canvas import Canvas
 from ..packets.drawing import visibility
 from ..packets.state import HANDOVER_END, near_field_weight
+from .point_spectra import point_spectra
 from .runs import BoatRun
 
 _TAIL = 22  # cells that an octave's filter spreads a point over
 _TAPER = 8  # cells over which a box fades out at its edges
-_LATTICE_PHASE = 0.5  # rad of the shortest wave across a cell of `_spread`; its error is then 0.15%
-_BLOCK = 50_000  # numbers to work on at once, so that they fit the processor's cache
+_BLOCK = 30_000  # numbers to work on at once, so that they fit the processor's cache
 
 
 def _octave_count(run: BoatRun) -> int:
@@ -46,7 +45,11 @@ def _level_wavenumber(cell: float) -> float:
 
 
 class NearFieldOctave:
-    """The near field on one level of the pyramid. The last level takes all longer waves too."""
+    """The near field on one level of the pyramid. The last level takes all longer waves too.
+
+    Its modes come in pairs, (kx, ky) and (kx, −ky), which share all that depends on their length.
+    A spectrum is therefore (2, pairs). The pairs are in order of how long they are remembered.
+    """
 
     def __init__(self, run: BoatRun, level: int, is_last: bool) -> None:
         self._run, self.level = run, level
@@ -54,25 +57,26 @@ class NearFieldOctave:
         top = _level_wavenumber(self._cell)
         low, high = top / 4, min(top, run.max_wavenumber) if level else run.max_wavenumber
         self._memory = HANDOVER_END / float(run.handover_rate(np.array(0.0 if is_last else low)))
-        self._columns, self._spacing = run.columns.coarsen(0.7 / high), _LATTICE_PHASE / high
+        self._columns = run.columns.coarsen(0.7 / high)
         self._lay_out_box(low, high)
         k = np.hypot(self._kx, self._ky[:, None])
         share = visibility(k, run.max_wavenumber) * (1 if is_last else smoothstep(k, low, 2 * low))
         share *= smoothstep(k, 4 * low, 2 * low) if level else 1
-        self._modes = np.flatnonzero(share)
+        used = np.flatnonzero(share)
+        self._modes = used[np.argsort(run.handover_rate(k.ravel()[used]), kind="stable")]
+        self._row, self._column = np.divmod(self._modes, len(self._kx))
         k = k.ravel()[self._modes]
         self._k, self._depth = k, float(run.depths.max())
         self._omega = as_float32(angular_frequency(k, self._depth))
         self._handover_rate = as_float32(run.handover_rate(k))
         self._growth = as_float32(-run.decay_rate(k) - damping_rate(k, self._omega))
-        self._gain = self._channel_gains(k) * share.ravel()[self._modes]
+        self._gain = (self._channel_gains(k) * share.ravel()[self._modes]).astype(np.complex64)
         self._nodes, self._blend = _log_interpolation(np.maximum(k, low), low, high)
         # Longer steps would show as a string of rings.
         self._step = min(0.6 / float(self._omega.max()), 3.5 / (high * run.top_speed))
         # A ring buffer of the changes of V, and the number of the step that each slot holds.
         self._stored_steps = np.full(math.ceil(self._memory / self._step) + 1, np.inf)
-        self._changes = np.zeros((len(self._stored_steps), 2, len(k)), np.float32)
-        self._block = _BLOCK // len(k) + 1
+        self._changes = np.zeros((len(self._stored_steps), 2, 2, len(k)), np.float32)
         self._latest: tuple[int, Complexes] | None = None
         self._attitude: tuple[bytes, Complexes] | None = None
 
@@ -111,21 +115,17 @@ class NearFieldOctave:
         hull = math.hypot(run.columns.length, np.ptp(run.columns.across))
         extent = run.path.top_speeds * self._memory + hull + 2 * travel
         self._size = np.ceil((extent / self._cell + 2 * _TAIL) / 16).astype(int) * 16
-        kx = 2 * np.pi * np.fft.rfftfreq(self._size[0], self._cell)
-        ky = 2 * np.pi * np.fft.fftfreq(self._size[1], self._cell)
-        self._rows = np.flatnonzero(np.abs(ky) < high)
-        self._kx, self._ky = kx[kx < high], ky[self._rows]
+        kx, ky = (2 * np.pi * np.fft.rfftfreq(n, self._cell) for n in self._size)
+        self._kx, self._ky = kx[kx < high], ky[ky < high]
         x, y = (np.minimum(np.arange(n), np.arange(n)[::-1]) for n in self._size)
         self._taper = np.outer(smoothstep(y, -1, _TAPER), smoothstep(x, -1, _TAPER))
         self._taper = self._taper.astype(np.float32)
 
     def _channel_gains(self, k: Floats) -> Complexes:
-        """Factors (3, modes) that turn a mode's height into its X, Y and Z."""
-        row, column = np.divmod(self._modes, len(self._kx))
+        """Factors (3, 2, pairs) that turn a mode's height into its X, Y and Z."""
         horizontal = 1j * self._run.settings.sharpness / np.maximum(k, 1e-12)
-        gains = np.stack(
-            [horizontal * self._kx[column], horizontal * self._ky[row], np.ones_like(k)]
-        )
+        x, y = horizontal * self._kx[self._column], horizontal * self._ky[self._row]
+        gains = np.array([[x, x], [y, -y], np.ones((2, len(k)))])
         return gains * (self._run.settings.strength / self._cell**2)
 
     def _height_spectrum(self, time: float) -> Complexes:
@@ -134,24 +134,28 @@ class NearFieldOctave:
         for n in range(first, last):
             if self._stored_steps[n % len(self._stored_steps)] != n:
                 self._store_change(n)
-        ages = as_float32(time - (self._stored_steps + 0.5) * self._step)[:, None]
-        ages[(self._stored_steps < first) | (self._stored_steps >= last)] = 2 * self._memory
         latest = self._hull_spectrum(time) - self._hull_spectrum_at_step(last)
-        heights = latest * self._kernel(as_float32([(time - last * self._step) / 2]))
-        for start in range(0, len(ages), self._block):
-            steps = slice(start, start + self._block)
-            real, imaginary = np.einsum(
-                "nm,npm->pm", self._kernel(ages[steps]), self._changes[steps]
-            )
-            heights.real += real
-            heights.imag += imaginary
+        heights = latest * self._kernel(as_float32([(time - last * self._step) / 2]), None)
+        sums, slots = np.zeros(self._changes.shape[1:], np.float32), len(self._stored_steps)
+        end = last
+        while end > first:  # the newest first; the older a step, the fewer modes remember it
+            age = time - (end - 0.5) * self._step
+            if not (count := int(np.searchsorted(self._handover_rate, HANDOVER_END / age))):
+                break
+            start = max(end - _BLOCK // count - 1, first, (end - 1) // slots * slots)
+            ages = as_float32(time - (np.arange(start, end) + 0.5) * self._step)[:, None]
+            changes = self._changes[start % slots : start % slots + end - start, ..., :count]
+            sums[..., :count] += np.einsum("nm,npsm->psm", self._kernel(ages, count), changes)
+            end = start
+        heights.real += sums[0]
+        heights.imag += sums[1]
         return heights
 
-    def _kernel(self, ages: Floats) -> Floats:
-        """cos(ω τ) w(τ) with damping, for each age τ and each mode."""
-        kernel = np.cos(self._omega * ages)
-        kernel *= near_field_weight(self._handover_rate * ages)
-        kernel *= np.exp(self._growth * ages)
+    def _kernel(self, ages: Floats, count: int | None) -> Floats:
+        """cos(ω τ) w(τ) with damping, for each age τ and each of the first `count` pairs."""
+        kernel = np.cos(self._omega[:count] * ages)
+        kernel *= near_field_weight(self._handover_rate[:count] * ages)
+        kernel *= np.exp(self._growth[:count] * ages)
         return kernel
 
     def _store_change(self, step: int) -> None:
@@ -180,53 +184,21 @@ class NearFieldOctave:
         """V(k) of the hull turned and sunk as in `pose`, but not moved from the origin."""
         columns = self._columns
         volumes = columns.volumes(pose[2], self._nodes, depth)
-        xs, ys, lattice = _spread(pose[:2, :3] @ columns.centres.T, volumes, self._spacing)
-        along_x, along_y = phasors(np.outer(xs, -self._kx)), phasors(np.outer(-self._ky, ys))
-        by_row = matmul(lattice, along_x.view(np.float32)).view(np.complex64)
-        spectra = matmul(along_y, by_row).reshape(len(self._nodes), -1)
-        return (spectra[:, self._modes] * self._blend).sum(axis=0)
+        spectra = point_spectra(pose[:2, :3] @ columns.centres.T, volumes, self._kx, self._ky)
+        spectra = spectra.reshape(2, len(self._nodes), -1).take(self._modes, axis=2)
+        return (spectra * self._blend).sum(axis=1)
 
     def _shift(self, offset: Floats) -> Complexes:
         """The factor for each mode that moves a field by `offset` (2,) metres."""
-        x, y = np.exp(-1j * self._kx * offset[0]), np.exp(-1j * self._ky * offset[1])
-        return np.outer(y.astype(np.complex64), x.astype(np.complex64)).ravel()[self._modes]
+        x = np.exp(-1j * self._kx * offset[0]).astype(np.complex64)
+        y = np.exp(np.outer([-1j, 1j], self._ky * offset[1])).astype(np.complex64)
+        return y.take(self._row, axis=1) * x.take(self._column)
 
     def _surface(self, heights: Complexes) -> Floats:
         """X, Y and Z in the box (3, ny, nx), from the height of each mode."""
-        row, column = np.divmod(self._modes, len(self._kx))
         spectra = np.zeros((3, self._size[1], len(self._kx)), np.complex64)
-        spectra[:, self._rows[row], column] = self._gain * heights
-        return np.fft.irfft(np.fft.ifft(spectra, axis=1), self._size[0]) * self._taper
-
-
-def _spread(points: Floats, values: Floats, spacing: float) -> tuple[Floats, Floats, Floats]:
-    """Move `values` (m, n) from `points` (2, n) onto a lattice, and keep their spectrum.
-
-    Each is shared among the 4 × 4 samples round it by the weights of cubic interpolation. A
-    lattice's transform takes one axis at a time, however the hull is turned. Returns its X, its Y
-    and its values (m, ny, nx).
-    """
-    cell, t = np.divmod(points / spacing, 1)
-    inner, outer = (t + 1) * (t - 2) / 2, t * (t - 1) / 6
-    along, across = np.stack([outer * (2 - t), inner * (t - 1), -inner * t, outer * (t + 1)], 1)
-    first = cell.min(axis=1)
-    column, row = (cell - first[:, None]).astype(np.intp)
-    nx, ny, taps = int(column.max()) + 4, int(row.max()) + 4, np.arange(4)[:, None]
-    index = ((row + taps)[:, None] * nx + column + taps).ravel()
-    weights = across[:, None] * along
-    lattice = [np.bincount(index, (weights * each).ravel(), nx * ny) for each in values]
-    xs, ys = (
-        spacing * (start - 1 + np.arange(n)) for start, n in zip(first, (nx, ny), strict=True)
-    )
-    return xs, ys, as_float32(lattice).reshape(-1, ny, nx)
-
-
-def phasors(angle: Floats) -> Complexes:
-    """exp(i angle) in single precision, many times faster than NumPy's complex exp."""
-    angle = angle.astype(np.float32, copy=False)
-    result = np.empty(angle.shape, np.complex64)
-    result.real, result.imag = np.cos(angle), np.sin(angle)
-    return result
+        spectra[:, np.stack([self._row, -self._row]), self._column] = self._gain * heights
+        return as_float32(np.fft.irfft(np.fft.ifft(spectra, axis=1), self._size[0])) * self._taper
 
 
 def _log_interpolation(k: Floats, low: float, high: float) -> tuple[Floats, Floats]:

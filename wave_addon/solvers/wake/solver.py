@@ -1,16 +1,19 @@
 """The waves of all boats and splashes, as one layer."""
 
+import math
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
 from ..core.arrays import Floats
-from ..core.dispersion import GRAVITY
+from ..core.dispersion import GRAVITY, angular_frequency
 from ..core.layers import Layer
+from ..core.pyramid import top_wavenumber
 from ..core.regions import dilate
 from ..core.water import Water
 from ..packets.canvas import Canvas
+from ..packets.key_frames import KeyFrames, key_interval
 from ..packets.occlusion import WallOcclusion
 from ..packets.settings import PacketSettings
 from ..packets.system import PacketEmitter, PacketSystem
@@ -38,7 +41,8 @@ def is_afloat(boat: Boat) -> bool:
 class WakeSolver:
     """Solves the layer "wakes": near fields, packets and foam, among any terrain.
 
-    Nothing is worked out until it is first needed, and times may come in any order.
+    Nothing is worked out until it is first needed, and times may come in any order. With the
+    `frames` that will be asked for, as their rate (1/s) and number, packets may be drawn on fewer.
     """
 
     def __init__(
@@ -48,19 +52,21 @@ class WakeSolver:
         splashes: Sequence[Splash] = (),
         terrains: Sequence[Terrain] = (),
         settings: PacketSettings = _DEFAULT_SETTINGS,
+        frames: tuple[float, int] = (0.0, 0),
     ) -> None:
         self.layers = (Layer("wakes", water.grid),)
         self._water, self._boats, self._splashes = water, boats, splashes
-        self._terrains, self._settings = terrains, settings
+        self._terrains, self._settings, self._frames = terrains, settings, frames
 
     def fields(self, time: float) -> tuple[Floats, ...]:
         """The layer's X, Y, Z and foam at `time` (s), as one array (4, ny, nx)."""
-        shores = self._terrain_medium.shores if self._terrain_medium else None
-        canvas = Canvas(self._water.grid, self._levels, shores, self._occlusion)
+        if self._key_frames:
+            canvas = self._make_canvas()
+            self._key_frames.draw(time, canvas)
+        else:
+            canvas = self._draw_packets(time)
         for octave in self._octaves:
             octave.draw(time, canvas)
-        for packets in self.packet_system.blocks_at(time):
-            canvas.draw(packets)
         self.packet_system.foam.draw(time, canvas.open)
         for hull_foam in self._hull_foams:
             hull_foam.draw(time, canvas.open)
@@ -72,20 +78,56 @@ class WakeSolver:
     @cached_property
     def packet_system(self) -> PacketSystem:
         """The packets of every boat and splash."""
-        water, depth_at = self._water, self._depth_at
+        water = self._water
         end_time = max((boat.track.times[-1] for boat in self._boats), default=0.0)
-        emitters: list[PacketEmitter] = []
+        emitters = [each for run in self._runs for each in kelvin_emitters(run, end_time)]
+        medium = self._terrain_medium or UniformDepthMedium(
+            water.depth, water.current, water.grid.cell
+        )
+        budget = self._settings.packet_budget
+        return PacketSystem(water.grid, medium, [*emitters, *self._splash_emitters], budget)
+
+    def _make_canvas(self) -> Canvas:
+        shores = self._terrain_medium.shores if self._terrain_medium else None
+        return Canvas(self._water.grid, self._levels, shores, self._occlusion)
+
+    def _draw_packets(self, time: float) -> Canvas:
+        canvas = self._make_canvas()
+        for packets in self.packet_system.blocks_at(time):
+            canvas.draw(packets)
+        return canvas
+
+    @cached_property
+    def _key_frames(self) -> KeyFrames | None:
+        """None where they would not pay, or where a splash's sudden start would show early."""
+        if self._splash_emitters or not self._runs:
+            return None
+        interval = key_interval(self._top_frequency(0), *self._frames)
+        frequencies = cache(self._top_frequency)
+        return KeyFrames(self._draw_packets, interval, frequencies) if interval else None
+
+    def _top_frequency(self, level: int) -> float:
+        """The fastest (rad/s) that the boats' packets on a level change at one place.
+
+        That is by their waves, which a current carries past, or by their fading in behind a hull.
+        """
+        current, rates = math.hypot(*self._water.current), []
         for run in self._runs:
-            emitters += kelvin_emitters(run, end_time)
+            k = np.array(min(run.max_wavenumber, top_wavenumber(self._water.grid.cell, level)))
+            rates += [angular_frequency(k, math.inf) + k * current, run.handover_rate(k) / 2]
+        return float(max(rates))
+
+    @cached_property
+    def _splash_emitters(self) -> list[PacketEmitter]:
+        """Those of the splash sources, and of hulls that enter or leave the water."""
+        water, depth_at = self._water, self._depth_at
+        emitters: list[PacketEmitter] = []
         for boat in self._boats:
             strength = boat.settings.strength
             emitters += make_contact_emitters(boat.hull, boat.track, strength, water, depth_at)
         for splash in self._splashes:
             emitters += make_splash_emitters(splash, water, depth_at)
-        medium = self._terrain_medium or UniformDepthMedium(
-            water.depth, water.current, water.grid.cell
-        )
-        return PacketSystem(water.grid, medium, emitters, self._settings.packet_budget)
+        return emitters
 
     @cached_property
     def _runs(self) -> list[BoatRun]:
