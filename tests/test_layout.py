@@ -14,13 +14,13 @@ from processes import ROOT, run
 from wave_addon.bake.kinds.registry import KINDS
 
 PACKAGE = ROOT / "wave_addon"
-BLENDERS = {"bpy", "bmesh", "mathutils", "gpu", "gpu_extras", "bpy_extras"}
+BLENDERS = {"bpy", "blf", "bmesh", "mathutils", "gpu", "gpu_extras", "bpy_extras"}
 # In each package, a member imports only from those before it. A folder needs a place in its list.
 ORDERS = {
     "wave_addon": "solvers bake blender cli",
     "wave_addon.bake": "errors hashing blas shot settings formats presets kinds display budget "
     "shot_solver run preview",
-    "wave_addon.blender": "scene nodes gather output material viewport checks kinds jobs "
+    "wave_addon.blender": "scene nodes gather output material checks viewport kinds jobs "
     "preview properties demos ui handlers registration batch command",
 }
 # These serve every kind of wave through its record, so a new kind needs no change in them.

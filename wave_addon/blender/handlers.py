@@ -17,6 +17,7 @@ from .output.preview.modifier import clear_remains
 from .preview import live
 from .scene.waters import all_waters
 from .ui.common import overview, running
+from .ui.guides import overlay as guides
 from .viewport import image_buffers, poke_rings, preview, seabed_overlay
 from .viewport.rendering import is_rendering
 
@@ -24,6 +25,7 @@ from .viewport.rendering import is_rendering
 def _before_load(*_: Any) -> None:
     seabed_overlay.reset()
     poke_rings.hide()
+    guides.reset()
     running.stop()
     live.close()
     storage.before_load()
@@ -32,6 +34,7 @@ def _before_load(*_: Any) -> None:
 
 
 def _after_load(*_: Any) -> None:
+    guides.refresh_soon()
     storage.after_load()
     seabed_overlay.refresh_soon()
     overview.invalidate()
@@ -48,6 +51,7 @@ def _before_undo(*_: Any) -> None:
 
 
 def _after_undo(*_: Any) -> None:
+    guides.refresh_soon()
     seabed_overlay.refresh_soon()
     storage.restore_freed()
     preview.reset()
@@ -85,6 +89,7 @@ def _after_failed_save(path: str, *_: Any) -> None:
 
 
 def _after_edit(*_: Any) -> None:
+    guides.refresh_soon()
     seabed_overlay.refresh_soon()
     overview.invalidate_soon()
     preview.refresh_soon()
@@ -105,6 +110,7 @@ def _before_frame_change(scene: Any, *_: Any) -> None:
 def _after_frame_change(scene: Any, *_: Any) -> None:
     preview.update_for_frame(scene)
     if not is_rendering():
+        guides.refresh_soon()
         live.wake()
         assign.yield_to_user_material()
         rest_mesh.follow_materials()

@@ -133,6 +133,14 @@ class WavesSettings(bpy.types.PropertyGroup):
         options=set(),
         update=lambda settings, context: refit(settings.id_data),
     )
+    show_guides: BoolProperty(
+        name="Guides",
+        description="Draw arrows for the wind, the swell and the current, and each boat's "
+        "waterline, path and speed, in the viewport only",
+        default=True,
+        options=set(),
+        **OVERRIDABLE,
+    )
     mesh: PointerProperty(
         name="Mesh", description="What shows the waves", type=WavesMesh, **OVERRIDABLE
     )

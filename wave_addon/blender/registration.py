@@ -9,6 +9,7 @@ import bpy
 
 from . import handlers, properties, ui
 from .scene.settings_bridge import OVERRIDABLE
+from .ui.guides import arrows
 
 CLASSES: tuple[Any, ...] = (*properties.CLASSES, *ui.CLASSES)
 _Object: Any = bpy.types.Object
@@ -21,6 +22,7 @@ def register() -> None:
         bpy.utils.register_class(each)
     _Object.waves = bpy.props.PointerProperty(type=properties.WavesSettings, **OVERRIDABLE)  # type: ignore[func-returns-value]
     handlers.register()
+    arrows.register()
     if not bpy.app.binary_path:
         atexit.unregister(_release_bpy)
         atexit.register(_release_bpy)
@@ -29,6 +31,7 @@ def register() -> None:
 def unregister() -> None:
     if not CLASSES[0].is_registered:
         return
+    arrows.unregister()
     handlers.unregister()
     del _Object.waves
     for each in reversed(CLASSES):

@@ -104,6 +104,7 @@ class WAVES_PT_water(SidebarPanel):
         heading = settings.row()
         heading.label(text=water.name, icon="MOD_OCEAN", translate=False)
         heading.prop(water.waves, "preview", toggle=True)
+        heading.prop(water.waves, "show_guides", text="", icon="GIZMO")
         heading.menu("WAVES_MT_water", text="", icon="DOWNARROW_HLT")
         _draw_quality_and_range(settings, water.waves)
         _draw_bake_buttons(layout, water)

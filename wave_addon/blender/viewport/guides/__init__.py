@@ -1,0 +1,1 @@
+"""Guides drawn over the viewport: arrows for what flows, and a boat's waterline and path."""
