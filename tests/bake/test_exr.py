@@ -77,7 +77,7 @@ def half_calm(shape):
 
 
 @pytest.mark.parametrize(
-    ("shape", "channels"), [((321, 330), "RGBA"), ((700, 641), "RGBA"), ((640, 640), "A")]
+    ("shape", "channels"), [((321, 330), "RGBA"), ((900, 841), "RGBA"), ((640, 640), "A")]
 )
 def test_a_tiled_image_is_smaller_and_reads_the_same_here_and_elsewhere(shape, channels, tmp_path):
     field, path = half_calm(shape), tmp_path / "a.exr"

@@ -81,6 +81,14 @@ def test_the_spray_of_a_loop_waits_for_the_loops_end():
     assert [stage for stage, *_ in begun[-len(FRAMES) :]] == [mist] * len(FRAMES)
 
 
+def test_a_worker_goes_on_into_frames_that_another_is_slow_to_start():
+    done = set()
+    shares = WorkShares({SEA: range(12)}, 2, lambda *task: task[2] in done)
+    assert [order[2:] for order in shares.orders(0.0).values()] == [(0, 5), (6, 11)]
+    done.update(range(6))
+    assert {worker: order[2:] for worker, order in shares.orders(1.0).items()} == {0: (6, 11)}
+
+
 def test_the_others_go_on_when_the_lead_dies():
     _, begun = play([SEA, SURF, BUOYS, MIST], 3, dies_at=300)
     assert {frame for stage, _, frame, _ in begun if stage == MIST} == set(FRAMES)

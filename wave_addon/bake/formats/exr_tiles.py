@@ -8,7 +8,6 @@ import struct
 import zlib
 from collections.abc import Iterator
 from functools import cache
-from itertools import compress
 from typing import BinaryIO
 
 import numpy as np
@@ -16,9 +15,9 @@ import numpy as np
 from ...solvers.core.arrays import Ints
 
 SIZE = 64  # pixels along a tile's side
-# Bytes of moving water up to which an image is compressed whole: any wake at resolution 512. Of a
-# larger one only the tiles that are mostly flat are, as they save four times as much in a second.
-_BUDGET = 2_200_000
+# Bytes up to which an image is compressed whole, which is resolution 768. Of a larger one only the
+# tiles that are mostly flat are: they save four times as much in a second as the rest.
+_MAX_SMALL_SIZE = 5_000_000
 _TILE_HEADER = struct.Struct("<5i")  # its column and row, two levels that are 0, and its length
 
 
@@ -28,13 +27,8 @@ def write(file: BinaryIO, start: int, words: Ints) -> None:
     `words` is (lines, channels, pixels) of 16 bits each, in the file's order.
     """
     places = list(_places(words.shape))
-    tiles = [np.ascontiguousarray(words[window]).reshape(-1) for _, _, window in places]
-    moves = [bool(np.count_nonzero(each.view(np.uint8))) for each in tiles]
-    is_small = sum(each.nbytes for each in compress(tiles, moves)) <= _BUDGET
-    chunks = [
-        _encode(tile, is_small) if is_moving else _calm_chunk(tile.size)
-        for tile, is_moving in zip(tiles, moves, strict=True)
-    ]
+    is_small = words.nbytes <= _MAX_SMALL_SIZE
+    chunks = [_encode(np.ravel(words[window]), is_small) for _, _, window in places]
     lengths = np.array([_TILE_HEADER.size + len(each) for each in chunks])
     offsets = start + 8 * len(chunks) + np.cumsum(lengths) - lengths
     parts = [offsets.astype("<u8").tobytes()]
@@ -82,6 +76,8 @@ def _places(shape: tuple[int, ...]) -> Iterator[tuple[int, int, tuple[slice, ...
 
 def _encode(tile: Ints, is_small: bool) -> bytes:
     """A flattened tile's chunk: compressed if it is of a small image or mostly flat, else plain."""
+    if not np.count_nonzero(tile.view(np.uint8)):
+        return _calm_chunk(tile.size)
     pays = is_small or 2 * np.count_nonzero(tile[1:] != tile[:-1]) < tile.size
     return _compress(tile) if pays else tile.tobytes()
 

@@ -9,7 +9,7 @@ import math
 from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from .stages import Stage, Work
@@ -104,6 +104,11 @@ class WorkShares:
             run.busy += elapsed
         for run in self._runs:
             run.cross_off(self._is_done)
+        for run, following in pairwise(self._runs):
+            # A worker that reaches another's start while that is still starting up goes on itself.
+            is_next = run.stage == following.stage and not run.leads
+            if is_next and run.finished and not (run.frames or following.finished):
+                following.worker, following.start_up = run.worker, run.start_up + run.finished
         self._runs = [run for run in self._runs if run.frames]
         # Stepping holds everything else up, so it comes first, and then what later stages need.
         ready = sorted(filter(self._is_ready, self._runs), key=lambda run: not run.is_serial)
