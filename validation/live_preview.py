@@ -37,9 +37,14 @@ def run_timer(until=lambda: False):
         time.sleep(interval)
 
 
-def correlation(first, second):
-    """Of the heights of two meshes with the same vertices."""
-    return float(np.corrcoef(first[:, 2], second[:, 2])[0, 1])
+def correlation(coarse, fine):
+    """Of the heights on two dicings of one square, at the vertices of the finer."""
+    maps = [each[:, 2].reshape(round(len(each) ** 0.5), -1) for each in (coarse, fine)]
+    known, wanted = (np.linspace(0, 1, len(each)) for each in maps)
+    heights = maps[0]
+    for axis in (0, 1):
+        heights = np.apply_along_axis(lambda row: np.interp(wanted, known, row), axis, heights)
+    return float(np.corrcoef(heights.ravel(), maps[1].ravel())[0, 1])
 
 
 def data_blocks():

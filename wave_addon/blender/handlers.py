@@ -18,7 +18,7 @@ from .preview import live
 from .scene.waters import all_waters
 from .ui.common import overview, running
 from .ui.guides import overlay as guides
-from .viewport import image_buffers, poke_rings, preview, seabed_overlay
+from .viewport import image_buffers, poke_rings, preview, render_notice, seabed_overlay
 from .viewport.rendering import is_rendering
 
 
@@ -99,7 +99,8 @@ def _after_edit(*_: Any) -> None:
         rest_mesh.follow_materials()
 
 
-def _before_render(*_: Any) -> None:
+def _before_render(scene: Any, *_: Any) -> None:
+    render_notice.announce(scene)
     travel.print_missing_files()
 
 

@@ -17,18 +17,9 @@ from blender_scenes import (
     sail,
     surface,
 )
-from scipy.interpolate import RegularGridInterpolator
 
 from validation.live_preview import correlation, previewed, shown
 from wave_addon.blender.scene.compat import action_curves
-
-
-def heights_on(points, other, size):
-    """The heights of a diced square of this `size`, at the rest positions of a finer one's."""
-    side, finer = (round(len(each) ** 0.5) for each in (points, other))
-    axis, places = (np.linspace(-size / 2, size / 2, each) for each in (side, finer))
-    read = RegularGridInterpolator((axis, axis), points[:, 2].reshape(side, side))
-    return read(tuple(np.meshgrid(places, places, indexing="ij"))).ravel()
 
 
 @pytest.mark.parametrize("speed", [2.5, 5])
@@ -43,10 +34,8 @@ def test_after_its_keys_change_a_wake_is_that_of_the_bake(speed):
     assert attribute(water, "foam", 200).max() > 0.1
     water.waves.frame_start = water.waves.frame_end = 200  # a frame is the same in any range
     expected = baked(water, 200)
-    found = [
-        np.corrcoef(heights_on(e, expected, 100), expected[:, 2])[0, 1] for e in (before, after)
-    ]
-    assert found[0] < 0.5 and found[1] >= 0.9
+    assert correlation(before, expected) < 0.5
+    assert correlation(after, expected) >= 0.9
     assert after[:, 2].std() == pytest.approx(expected[:, 2].std(), rel=0.2)
 
 

@@ -19,6 +19,7 @@ from ..scene.waters import WaterObject, check_editable
 from ..viewport import preview
 from . import fill_cache, manifests, status, storage
 from .bake_shape_keys import sample_runs
+from .bake_view import show_while_filling
 from .plan import Warn, plan_bake
 from .refit import refit
 from .steps import Progress, Steps, map_progress
@@ -52,7 +53,10 @@ def bake_steps(
     for warning in storage.release_warnings(previous):
         keep(warning)
     with fill_cache.new_cache(water, waves) as cache:
-        yield from fill_cache.fill(water, waves, cache, is_watched)
+        filling = fill_cache.fill(water, waves, cache, is_watched)
+        yield from (
+            show_while_filling(water, scene, waves.shot, cache, filling) if is_watched else filling
+        )
         check_editable(water)
         if settings.output != "SHAPE_KEYS":
             reuse.mark_finished(cache)  # first, since this can fail

@@ -1,5 +1,6 @@
 """From a water's solvers to a whole cache: where it goes, what it reuses and who solves it."""
 
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
@@ -11,6 +12,7 @@ from ...bake import budget
 from ...bake.errors import UserError
 from ...bake.formats.cache import Cache
 from ...bake.run import pool, reuse
+from ...bake.run.progress import TimeLeft
 from ...bake.run.scheduler import Scheduler, SolveProgress
 from ...bake.run.stages import Work
 from ...bake.settings import WorkerSettings
@@ -73,7 +75,7 @@ def fill(water: WaterObject, waves: ShotSolver, cache: Cache, is_watched: bool) 
         if not is_watched and (workers == 1 or _is_small(scheduler, work)):
             workers = 0
     before = 1 - _frame_count(work) / max(len(scheduler.stages) * len(cache.frames.every(step)), 1)
-    convert = partial(_convert_progress, water, cache.frames, max(before, 0))
+    convert = partial(_convert_progress, water, cache.frames, max(before, 0), TimeLeft())
     yield from map_progress(pool.solve(scheduler, work, workers), convert)
 
 
@@ -100,7 +102,7 @@ def _is_small(scheduler: Scheduler, work: Work) -> bool:
 
 
 def _convert_progress(
-    water: WaterObject, frames: Frames, before: float, done: SolveProgress
+    water: WaterObject, frames: Frames, before: float, clock: TimeLeft, done: SolveProgress
 ) -> Progress:
     """The scheduler's progress for the artist. `before` is the fraction that was reused."""
     water.as_pointer()  # raises once it is deleted, which ends a bake that nobody could play
@@ -111,4 +113,5 @@ def _convert_progress(
         return Progress(done.spin_up_label, fraction, done.is_waiting)
     shown = min(frames.start + int(fraction * frames.count), frames.end)
     text = f"Frame {shown} of {frames.end}" if done.fraction or not done.is_waiting else "Starting"
-    return Progress(text, fraction, done.is_waiting)
+    left = clock.update(fraction, time.monotonic()) if done.fraction else None
+    return Progress(text, fraction, done.is_waiting, left)

@@ -20,6 +20,7 @@ class Progress:
     text: str  # what is being done
     fraction: float  # of the work that is done, 0 to 1
     is_waiting: bool = False  # for other processes, so that the next step is not urgent
+    seconds_left: float | None = None  # where that is known
 
 
 # A job: it yields its progress whenever it pauses, and returns its result.

@@ -70,6 +70,12 @@ def problem(water: WaterObject) -> str:
     return (session and (session.problem() or session.note)) or preview.last_error(water)
 
 
+def is_current(water: WaterObject) -> bool:
+    """Whether the preview has the newest edit on the present frame, if only coarsely."""
+    session = _session_of(water)
+    return session is not None and session.is_current(scene_of(water).frame_current)
+
+
 def activity(water: WaterObject) -> str:
     """What the water's preview is doing, as of the last step; empty if nothing."""
     return _statuses.get(water.session_uid, (0, ""))[1]

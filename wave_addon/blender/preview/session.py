@@ -46,12 +46,19 @@ class Session:
         """Why the preview does not follow the scene; empty if it does."""
         return self._problem or (self._studio.problem() if self._studio else "")
 
+    def is_current(self, frame: int) -> bool:
+        """Whether the coarse pass has solved a frame of the scene as it now is."""
+        revision = self._studio.newest if self._studio else None
+        if self._reading or self.is_edited or revision is None:
+            return False
+        return revision.picture(COARSE, frame).is_whole
+
     def activity(self, frame: int) -> str:
         """What the preview is doing, for the panel; empty once it has filled in every frame."""
         revision = self._studio.newest if self._studio else None
         if not self.is_shown or self.problem():
             return ""
-        if self._reading or not revision or not revision.picture(COARSE, frame).is_whole:
+        if not (revision and self.is_current(frame)):
             return "Updating the preview"
         if revision.ending(FINE) is None:
             return f"Filling in the preview: {revision.filled():.0%}"

@@ -124,7 +124,7 @@ def deferred_refresh(water: WaterObject) -> Iterator[None]:
 @contextmanager
 def showing_bake(water: WaterObject, feed: Feed) -> Iterator[None]:
     """Within the block, the water shows the pictures of a running bake."""
-    uid = water.session_uid
+    uid, was_enabled = water.session_uid, is_enabled(water)
     _bakes[uid] = feed
     try:
         yield
@@ -132,7 +132,9 @@ def showing_bake(water: WaterObject, feed: Feed) -> Iterator[None]:
         del _bakes[uid]
         with suppress(ReferenceError):
             if feed.is_shown and uid not in feeds:
-                _take_off(water)
+                set_enabled(water, was_enabled)
+            elif feed.is_shown:
+                refresh(water)
 
 
 def show_frame(water: WaterObject, scene: Any) -> None:

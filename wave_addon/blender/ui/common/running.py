@@ -12,14 +12,15 @@ from typing import Any
 import bpy
 
 from ....bake.errors import UserError
+from ....bake.run.progress import format_duration
 from ...jobs.steps import Progress, Steps
 from ...preview import live
+from ...scene.timeline import SLICE, in_slices
 from ...viewport.rendering import RETRY_INTERVAL, is_rendering
 from ...viewport.sidebars import redraw_sidebars
 from . import overview
 
 OUT_OF_MEMORY = "The bake ran out of memory. Lower the Resolution, or close other programs"
-_TIME_SLICE = 0.1  # s of baking, after which Blender gets to handle events
 _INTERVAL = 0.01  # s between two slices
 
 
@@ -58,14 +59,14 @@ def start(job: RunningBake) -> None:
     if configuration := manager.keyconfigs.addon:
         keymap = configuration.keymaps.new(name="Window")
         _shortcuts.append((keymap, keymap.keymap_items.new("waves.cancel_bake", "ESC", "PRESS")))
-    bpy.app.timers.register(_on_timer)
+    bpy.app.timers.register(step)
     redraw_sidebars()
 
 
 def stop() -> None:
     """Cancel the bake if it has not finished, and say nothing."""
-    if bpy.app.timers.is_registered(_on_timer):
-        bpy.app.timers.unregister(_on_timer)
+    if bpy.app.timers.is_registered(step):
+        bpy.app.timers.unregister(step)
     _clean_up()
 
 
@@ -77,7 +78,8 @@ def report(ending: Outcome) -> None:
         bpy.ops.waves.end_bake("INVOKE_DEFAULT")  # type: ignore[attr-defined]
 
 
-def _on_timer() -> float | None:
+def step() -> float | None:
+    """Advance the bake by one slice. Returns the seconds until the next, or None at its end."""
     if (job := bake) is None:
         return None
     if is_rendering():  # workers go on meanwhile, as they only write files
@@ -94,13 +96,15 @@ def _on_timer() -> float | None:
 
 def _advance(job: RunningBake) -> Outcome | None:
     """Bake for one time slice. Returns None while there is more to do."""
-    deadline = time.monotonic() + _TIME_SLICE
+    deadline = time.monotonic() + SLICE
     try:
         layer = job.scene.view_layers.get(job.view_layer_name, job.scene.view_layers[0])
         with bpy.context.temp_override(**_in_window(), scene=job.scene, view_layer=layer):
-            progress = next(job.steps)
-            while time.monotonic() < deadline and not progress.is_waiting:
-                progress = next(job.steps)
+            while True:
+                with in_slices(deadline - time.monotonic()):
+                    progress = next(job.steps)
+                if progress.is_waiting or time.monotonic() >= deadline:
+                    break
     except StopIteration as finished:
         return Outcome(job.water_name, warnings=finished.value)
     except UserError as error:
@@ -147,6 +151,8 @@ def _is_dragging() -> bool:
 
 
 def _show(job: RunningBake, progress: Progress) -> None:
+    if (left := progress.seconds_left) is not None:
+        progress = Progress(f"{progress.text}, {format_duration(left)} left", progress.fraction)
     if progress != job.progress:
         job.progress = progress
         _set_status(f"Baking {job.water_name}: {progress.text}. Esc cancels")
