@@ -66,7 +66,7 @@ def time_steps(name: str, scratch: Path) -> None:
     water = _open(name, scratch)
     scene, settings = bpy.context.scene, water.waves
     bpy.context.evaluated_depsgraph_get()
-    first = [_seconds(lambda: setattr(settings, "preview", True)), *_run_timer(WATCHED)]
+    first = [_seconds(lambda: live.set_enabled(water, True, has_timer=True)), *_run_timer(WATCHED)]
     edits = []
     for _ in range(2):
         if settings.boats:
@@ -76,6 +76,7 @@ def time_steps(name: str, scratch: Path) -> None:
     job = running.RunningBake(water.name, bake_steps(water, scene, is_watched=True))
     start = [_seconds(lambda: running.start(job))]
     while running.bake and not job.progress.is_waiting:
+        time.sleep(0.01)
         start.append(_seconds(running.step))
     running.stop()
     settings.preview = False

@@ -54,8 +54,7 @@ def _after_undo(*_: Any) -> None:
     guides.refresh_soon()
     seabed_overlay.refresh_soon()
     storage.restore_freed()
-    preview.reset()
-    preview.refresh_soon()
+    preview.after_undo()
     live.stop_reading()  # the step may have been made in the middle of a reading
     live.note_edit()
     overview.invalidate()

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ...solvers.core.arrays import Floats
+from ...solvers.core.errands import errand
 from ...solvers.core.grids import Grid
 from ...solvers.terrain.heights import sample_heights
 from ...solvers.terrain.settings import Terrain
@@ -51,6 +52,7 @@ def meets_water(terrain: Terrain, grid: Grid) -> bool:
     )
 
 
+@errand
 def _is_buried(terrains: Sequence[Terrain], grid: Grid, shape: tuple[int, int]) -> bool:
     """Whether all of `shape` (ny, nx) samples across the water are on land."""
     step = np.subtract(grid.high, grid.low) / shape[::-1]

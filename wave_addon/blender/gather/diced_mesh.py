@@ -8,6 +8,7 @@ from typing import Any
 import bpy
 import numpy as np
 
+from ...bake.slices import take_batch
 from ...solvers.core.arrays import Floats
 from ..nodes.builder import GEOMETRY, NodeBuilder
 from ..nodes.depth_fade import ABOVE, BELOW, store_depths
@@ -16,7 +17,7 @@ from ..nodes.ocean_gain import calm_weight
 from ..scene.arrays import read_array, vertex_positions
 from ..scene.ownership import at_rest, temporary_modifier
 from ..scene.surface import Dicing, RestSurface
-from ..scene.timeline import evaluate_frame, force_visible, take_batch, without_bakes
+from ..scene.timeline import evaluate_frame, force_visible, without_bakes
 
 _CALM_ATTRIBUTE = "waves_calm"
 

@@ -14,6 +14,7 @@ import numpy as np
 
 from ...bake.hashing import digest
 from ...bake.settings import BakeSettings, MeshSettings, WaterSettings
+from ...bake.slices import remembered
 from ..scene import ocean_controls
 from ..scene.arrays import read_array, vertex_positions
 from ..scene.compat import node_modifier_inputs
@@ -89,9 +90,12 @@ def describe_objects(objects: list[Any], water: WaterObject) -> list[str]:
     They are sorted, as Blender lists children by name, and a new name changes no wave.
     """
     level = _root(water).location.z
-    return sorted(
-        digest(list(_describe_block(block, level))) for block in find_dependencies(objects)
-    )
+    return sorted(_hash_block(block, level) for block in find_dependencies(objects))
+
+
+@remembered
+def _hash_block(block: Any, level: float) -> str:
+    return digest(list(_describe_block(block, level)))
 
 
 def describe_body(parts: list[Any], water: WaterObject) -> list[str]:

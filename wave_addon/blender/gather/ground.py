@@ -4,17 +4,19 @@ import zlib
 from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ...bake.errors import UserError
+from ...bake.slices import recall
 from ...solvers.core.arrays import Floats, Ints
 from ...solvers.core.water import Water
 from ...solvers.terrain.made_bed import with_made_bed
 from ...solvers.terrain.plan_view import plan_bounds
 from ...solvers.terrain.settings import Terrain, TerrainSettings
-from ..scene.arrays import read_array, vertex_positions
+from ..scene.arrays import triangle_corners, vertex_positions
 from ..scene.meshes import instance_owner, mesh_instances
 from ..scene.parts import rendered_parts
 
@@ -44,8 +46,12 @@ class _InstancedMesh:
         return points.astype(np.float32).take(self.corners, axis=1).reshape(-1, 3, 3)
 
 
+# By the listed object, the part and whether they are its instances; then by the mesh's address.
+Meshes = dict[tuple[Any, Any, bool], dict[int, _InstancedMesh]]
+
+
 def describe_ground(parts: Mapping[Any, list[Any]], depsgraph: Any) -> Hashable:
-    """What changes whenever `read_ground`'s result would, at a small part of its cost."""
+    """What changes whenever `read_meshes`'s result would, at a small part of its cost."""
     roots, checksums, found = _rendered_roots(parts, depsgraph), {}, []
     for instance in mesh_instances(roots, depsgraph):
         mesh, owner = instance.object.data, instance_owner(instance)
@@ -61,30 +67,49 @@ def _rendered_roots(parts: Mapping[Any, list[Any]], depsgraph: Any) -> dict[Any,
     return {part: root for root in parts for part in rendered_parts(parts[root], depsgraph.scene)}
 
 
-def read_ground(
-    parts: Mapping[Any, list[Any]],
-    settings: Mapping[Any, TerrainSettings],
-    depsgraph: Any,
-    to_sea: Floats,
-) -> list[Ground]:
-    """The ground in sea space. `parts` and `settings` are by the listed object."""
+def read_meshes(parts: Mapping[Any, list[Any]], depsgraph: Any) -> Meshes:
+    """The meshes that a render shows of some listed objects' `parts`."""
     roots = _rendered_roots(parts, depsgraph)
-    meshes: dict[tuple[Any, bool], dict[int, _InstancedMesh]] = defaultdict(dict)
+    meshes: Meshes = defaultdict(dict)
     for instance in mesh_instances(roots, depsgraph):
-        mesh, known = instance.object.data, meshes[instance_owner(instance), instance.is_instance]
+        mesh, owner = instance.object.data, instance_owner(instance)
+        known = meshes[roots[owner], owner, instance.is_instance]
         if (key := mesh.as_pointer()) not in known:
-            corners = read_array(mesh.loop_triangles, "vertices", 3, np.int32)
+            corners = triangle_corners(mesh)
             known[key] = _InstancedMesh(vertex_positions(mesh), corners)
         known[key].matrices.append(np.array(instance.matrix_world))
-    found: dict[Any, list[Ground]] = {root: [] for root in parts}
-    for (owner, is_instance), known in meshes.items():
-        root, pieces = roots[owner], [each.triangles(to_sea) for each in known.values()]
-        part = replace(make_terrain(root.name, pieces, settings[root]), name=owner.name)
-        own_space = to_sea @ next(iter(known.values())).matrices[0]
-        is_fixed = is_instance or owner.library or owner.type != "MESH"
-        is_fixed = is_fixed or not np.linalg.det(own_space)
-        found[root].append(Ground(root, part, None if is_fixed else own_space))
-    return [each for ground in found.values() if ground for each in _pool_small(ground)]
+    return meshes
+
+
+def make_ground(
+    meshes: Meshes, settings: Mapping[Any, TerrainSettings], to_sea: Floats
+) -> list[Ground]:
+    """The ground in sea space, in the order of `settings`, which are by the listed object."""
+    found: dict[Any, list[Ground]] = {root: [] for root in settings}
+    for (root, owner, is_instance), known in meshes.items():
+        make = partial(_make_part, root, owner, is_instance, known, settings[root], to_sea)
+        found[root].append(recall((make_ground, id(known)), make))
+    return [
+        each
+        for ground in found.values()
+        if ground
+        for each in recall((_pool_small, id(ground[0])), partial(_pool_small, ground))
+    ]
+
+
+def _make_part(
+    root: Any,
+    owner: Any,
+    is_instance: bool,
+    meshes: dict[int, _InstancedMesh],
+    settings: TerrainSettings,
+    to_sea: Floats,
+) -> Ground:
+    pieces = [each.triangles(to_sea) for each in meshes.values()]
+    part = replace(make_terrain(root.name, pieces, settings), name=owner.name)
+    own_space = to_sea @ next(iter(meshes.values())).matrices[0]
+    is_fixed = is_instance or owner.library or owner.type != "MESH" or not np.linalg.det(own_space)
+    return Ground(root, part, None if is_fixed else own_space)
 
 
 def _pool_small(ground: list[Ground]) -> list[Ground]:

@@ -6,7 +6,6 @@ Frames here are the animation's, whatever the Time Stretching.
 """
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Generator, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -16,6 +15,7 @@ import numpy as np
 
 from ...bake.errors import UserError
 from ...bake.shot import Frames
+from ...bake.slices import pause, take_batch
 from ...solvers.bodies.holds import LONGEST_HOLD
 from ...solvers.bodies.spells import Spell, find_spells
 from ...solvers.bodies.track import MAX_HISTORY
@@ -26,7 +26,7 @@ from ..scene.dependencies import find_dependencies, first_keyframe
 from ..scene.meshes import Markers
 from ..scene.parts import Parts, hierarchy
 from ..scene.takes import Take
-from ..scene.timeline import evaluate_animation, take_batch, without_bakes
+from ..scene.timeline import evaluate_animation, without_bakes
 from ..scene.waters import unit_scale
 
 _MARGIN = 2 * LONGEST_HOLD  # frames read beyond those in use, to tell a hold from a stop
@@ -198,24 +198,23 @@ def survey_bodies(
     yield from _visit_frames(recordings, scene, _by_frame(visits))
 
 
-def _by_frame(visits: Iterable[Visit]) -> list[tuple[float, list[Callable[[Any], None]]]]:
-    """The visits in the order of time, gathered so that no frame is evaluated twice."""
-    actions = defaultdict(list)
-    for frame, action in visits:
-        actions[frame].append(action)
-    return sorted(actions.items())
+def _by_frame(visits: Iterable[Visit]) -> list[Visit]:
+    """The visits in the order of time, so that no frame is evaluated twice."""
+    return sorted(visits, key=lambda visit: visit[0])
 
 
 def _visit_frames(
-    recordings: Sequence[Recording], scene: Any, stops: list[tuple[float, list[Any]]]
+    recordings: Sequence[Recording], scene: Any, visits: list[Visit]
 ) -> Generator[float, None, None]:
-    """Evaluate each frame and do its actions, pausing now and then to let the interface run."""
-    pending = stops[::-1]
+    """Evaluate each visit's frame and do its action, pausing now and then for the interface."""
+    pending = visits[::-1]
+    yield from pause(0.0)
     while pending:
         with without_bakes(scene, [each.body for each in recordings]):
-            for frame, actions in take_batch(pending):
-                depsgraph = evaluate_animation(scene, frame)
-                for action in actions:
-                    action(depsgraph)
+            evaluated = None
+            for frame, action in take_batch(pending):
+                if frame != evaluated:
+                    evaluated, depsgraph = frame, evaluate_animation(scene, frame)
+                action(depsgraph)
         if pending:
-            yield 1 - len(pending) / len(stops)
+            yield 1 - len(pending) / len(visits)

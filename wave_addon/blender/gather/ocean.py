@@ -7,12 +7,13 @@ from typing import Any, TypeVar
 
 from ...bake.hashing import hashed_values
 from ...bake.shot import Frames
+from ...bake.slices import take_batch
 from ...solvers.core.settings import declared_settings
 from ...solvers.ocean.settings import KEYABLE, Ocean, OceanSettings
 from ..scene import ocean_controls
 from ..scene.dependencies import driver_curves, keyed_curves
 from ..scene.settings_bridge import read_settings
-from ..scene.timeline import evaluate_frame, take_batch, without_bakes
+from ..scene.timeline import evaluate_frame, without_bakes
 from ..scene.waters import WaterObject
 from .fingerprint import describe_curve, describe_driver
 

@@ -2,11 +2,13 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import ExitStack, suppress
+from functools import partial
 from typing import Any
 
 import bpy
 
 from ...bake.errors import UserError
+from ...bake.slices import recall
 from ...solvers.core.arrays import Floats
 from ...solvers.core.water import Water
 from ...solvers.terrain.settings import Terrain, TerrainSettings
@@ -18,7 +20,7 @@ from ..scene.settings_bridge import read_settings
 from ..scene.timeline import evaluate_frame, force_visible, without_bakes
 from ..scene.waters import WaterObject, scene_of
 from .fingerprint import describe_body
-from .ground import describe_ground, join_ground, make_terrain, read_ground
+from .ground import Meshes, describe_ground, join_ground, make_ground, make_terrain, read_meshes
 from .shore import tide_level
 
 _MAX_NAMES = 3  # in a message
@@ -66,6 +68,17 @@ def gather_terrains(
                 f'"{both[0]}" is terrain, which stands still, and a boat or part of one too. '
                 "Remove it from one of the lists"
             )
+    meshes = recall((gather_terrains, frame), partial(_read_at_rest, parts, scene, frame))
+    ground = make_ground(meshes, _read_settings(water), to_sea)
+    for root in parts:
+        # A parent with no faces of its own is no fault when its children are listed by themselves.
+        if root not in {each.root for each in ground} and len(parts[root]) == len(hierarchy(root)):
+            make_terrain(root.name, [], TerrainSettings())
+    return recall((join_ground, frame), partial(join_ground, ground, body, tide_level(water)))
+
+
+def _read_at_rest(parts: dict[Any, list[Any]], scene: Any, frame: int | None) -> Meshes:
+    """The terrain's meshes with no bake's sea bed on them."""
     roots = list(parts)
     showing = force_visible(scene, roots) if frame is None else without_bakes(scene, roots)
     with ExitStack() as stack:
@@ -75,12 +88,7 @@ def gather_terrains(
         depsgraph = (
             bpy.context.evaluated_depsgraph_get() if frame is None else evaluate_frame(scene, frame)
         )
-        ground = read_ground(parts, _read_settings(water), depsgraph, to_sea)
-    for root in roots:
-        # A parent with no faces of its own is no fault when its children are listed by themselves.
-        if root not in {each.root for each in ground} and len(parts[root]) == len(hierarchy(root)):
-            make_terrain(root.name, [], TerrainSettings())
-    return join_ground(ground, body, tide_level(water))
+        return read_meshes(parts, depsgraph)
 
 
 def visible_terrains(
@@ -96,12 +104,14 @@ def visible_terrains(
     if any(each.show_viewport for each in _bed_modifiers(parts)):
         body = None
     listed = tuple((root.name, each) for root, each in settings.items() if root)
-    key = listed, describe_ground(parts, depsgraph), to_sea.tobytes(), body, tide
+    described = recall(describe_ground, partial(describe_ground, parts, depsgraph))
+    key = listed, described, to_sea.tobytes(), body, tide
     if (terrains := _latest.pop(key, None)) is None:
         ground = []
         for root, members in parts.items():
             with suppress(UserError):  # the bake will say what is wrong
-                ground += read_ground({root: members}, settings, depsgraph, to_sea)
+                meshes = recall((key, root), partial(read_meshes, {root: members}, depsgraph))
+                ground += make_ground(meshes, settings, to_sea)
         terrains = join_ground(ground, body, tide, is_rough=True)
     _latest[key] = terrains
     if len(_latest) > _KEPT:

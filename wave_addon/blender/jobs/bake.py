@@ -4,12 +4,15 @@ The object is not touched until every frame is solved, so a bake that stops earl
 """
 
 import json
+from functools import partial
 from typing import Any
 
 from ...bake import budget
 from ...bake.kinds.kind import Estimate
 from ...bake.run import reuse
+from ...bake.run.errands import patiently
 from ...bake.settings import BakeSettings
+from ...bake.slices import forget, pause
 from ..kinds import registry
 from ..kinds.kind import SolvedBake
 from ..material import assign
@@ -22,7 +25,7 @@ from .bake_shape_keys import sample_runs
 from .bake_view import show_while_filling
 from .plan import Warn, plan_bake
 from .refit import refit
-from .steps import Progress, Steps, map_progress
+from .steps import STARTING, Progress, Steps, map_progress
 
 
 def bake_steps(
@@ -42,21 +45,27 @@ def bake_steps(
     check_editable(water)
     manifests.restore(water)
     applied_transforms.sync_original_mesh(water)
-    refit(water)
-    settings, fingerprint = read_settings(BakeSettings, water.waves), status.fingerprint(water)
+    yield from patiently(partial(refit, water), STARTING)
+    yield from pause(STARTING)
+    settings = read_settings(BakeSettings, water.waves)
+    fingerprint = yield from patiently(partial(status.fingerprint, water), STARTING)
     storage.empty_undo_store()
     surface, waves = yield from plan_bake(water, scene, warn=keep)
+    forget()
     frames = waves.shot.frames
     cost = budget.Cost(Estimate(waves.layers), surface.dicing.vertices, frames, settings)
     cost.check_memory()
     previous = storage.attached_folder(water)
     for warning in storage.release_warnings(previous):
         keep(warning)
+    yield from pause(STARTING)
     with fill_cache.new_cache(water, waves) as cache:
+        yield from pause(STARTING)
         filling = fill_cache.fill(water, waves, cache, is_watched)
         yield from (
             show_while_filling(water, scene, waves.shot, cache, filling) if is_watched else filling
         )
+        forget()
         check_editable(water)
         if settings.output != "SHAPE_KEYS":
             reuse.mark_finished(cache)  # first, since this can fail

@@ -42,3 +42,4 @@ def show_while_filling(
                 feed.is_shown, shown = True, scene.frame_current
                 preview.refresh(water)
                 yield progress
+                preview.show_frame(water, scene)  # in case that slice had no time left

@@ -18,10 +18,11 @@ from ...bake.run.stages import Work
 from ...bake.settings import WorkerSettings
 from ...bake.shot import Frames
 from ...bake.shot_solver import ShotSolver
+from ...bake.slices import pause
 from ..scene.settings_bridge import read_settings
 from ..scene.waters import WaterObject
 from . import storage
-from .steps import Progress, Steps, map_progress
+from .steps import STARTING, Progress, Steps, map_progress
 
 # Below either of these, a bake is over before workers would have paid for their start.
 _MIN_FRAMES, _MIN_BYTES = 24, 50_000_000
@@ -64,9 +65,11 @@ def fill(water: WaterObject, waves: ShotSolver, cache: Cache, is_watched: bool) 
     yield from map_progress(
         reuse.reuse_frames(cache, donors), lambda _: Progress("Reusing frames", 0)
     )
+    yield from pause(STARTING)
     step = water.waves.frame_step if water.waves.output == "SHAPE_KEYS" else 1
     scheduler = Scheduler(waves, cache, step)
     work = scheduler.remaining_work(cache.frames.stored)
+    yield from pause(STARTING)
     budget.check_disk(cache.folder.parent, scheduler.size(work))
     settings = read_settings(WorkerSettings, water.waves)
     workers = settings.workers if settings.use_workers else 0

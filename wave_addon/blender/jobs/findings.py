@@ -3,15 +3,18 @@
 import json
 import traceback
 from collections.abc import Iterable, Iterator
+from functools import partial
 
 from ...bake.errors import UserError
+from ...bake.run.errands import patiently
 from ...bake.shot_solver import NO_SOURCE
-from ..checks.finding import Finding, gist
+from ..checks.finding import Check, Finding, gist
 from ..checks.registry import CHECKS
 from ..gather.reader import WaterInScene
 from ..kinds import registry
 from ..scene.waters import WaterObject
 from . import status
+from .steps import STARTING, Steps, run_to_end
 
 
 def check_scene(water: WaterObject, with_ignored: bool = False) -> list[Finding]:
@@ -19,6 +22,11 @@ def check_scene(water: WaterObject, with_ignored: bool = False) -> list[Finding]
 
     What makes a check raise UserError, and so would stop the bake, is a finding too.
     """
+    return run_to_end(check_steps(water, with_ignored))
+
+
+def check_steps(water: WaterObject, with_ignored: bool = False) -> Steps[list[Finding]]:
+    """`check_scene`, with pauses if the job is sliced."""
     try:
         source = status.read_as_shown(water)
     except UserError as error:
@@ -30,7 +38,7 @@ def check_scene(water: WaterObject, with_ignored: bool = False) -> list[Finding]
         *(check for kind in registry.KINDS for check in kind.checks),
     ):
         try:
-            found += check(source)
+            found += yield from patiently(partial(_run_check, check, source), STARTING)
         except UserError as error:
             found.append(Finding(str(error)))
         except ReferenceError:
@@ -51,6 +59,10 @@ def gists_of(findings: Iterable[Finding]) -> set[str]:
 def ignored_gists(water: WaterObject) -> set[str]:
     """The warnings that the artist has said are meant."""
     return set(json.loads(water.waves.ignored or "[]"))
+
+
+def _run_check(check: Check, source: WaterInScene) -> list[Finding]:
+    return list(check(source))
 
 
 def _check_sources(source: WaterInScene) -> Iterator[Finding]:

@@ -4,7 +4,6 @@ Nothing here changes the scene, so a panel may ask.
 """
 
 import json
-from collections.abc import Generator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -76,14 +75,8 @@ def estimate_cost(source: WaterInScene) -> Cost:
 
 def fingerprint(water: WaterObject) -> dict[str, str]:
     """A hash of each part of the scene that a bake depends on, by the name the artist is told."""
-    return dict(fingerprint_parts(water))
-
-
-def fingerprint_parts(water: WaterObject) -> Generator[tuple[str, str], None, None]:
-    """The fingerprint's names and hashes, each made only when it is asked for."""
-    yield from common_fingerprint(water).items()
-    for part in (part for kind in registry.KINDS for part in kind.fingerprint):
-        yield part.name, digest(part.describe(water))
+    parts = (part for kind in registry.KINDS for part in kind.fingerprint)
+    return common_fingerprint(water) | {part.name: digest(part.describe(water)) for part in parts}
 
 
 def changes(water: WaterObject, now: dict[str, str] | None = None) -> list[str]:

@@ -23,6 +23,8 @@ class Progress:
     seconds_left: float | None = None  # where that is known
 
 
+STARTING = Progress("Starting", 0.0)
+
 # A job: it yields its progress whenever it pauses, and returns its result.
 Steps: TypeAlias = Generator[Progress, None, Result]
 

@@ -11,6 +11,7 @@ from bpy.props import CollectionProperty, IntProperty, PointerProperty
 
 from ...bake.display.floater_keyframes import read_keyframes
 from ...bake.shot import Shot
+from ...bake.slices import pause
 from ...solvers.floating.settings import FloaterSettings
 from ...solvers.ripples.settings import Ripples
 from ..gather.floaters import (
@@ -65,7 +66,11 @@ class _FloatersReader(Reader):
         self._gain = yield from gather_gain(
             source.water, source.scene, source.surface, source.frames
         )
-        self._bodies = tuple(filter(None, (each.build(source.to_sea) for each in self._floaters)))
+        built = []
+        for each in self._floaters:
+            built.append(each.build(source.to_sea))
+            yield from pause(1.0)
+        self._bodies = tuple(filter(None, built))
         self._own_surface = yield from gather_own_surface(source, self._bodies)
 
     def add_to(self, shot: Shot) -> Shot:

@@ -16,6 +16,7 @@ from ...solvers.core.layers import Layer
 from ..gather.source import scene_frames
 from ..nodes.builder import ensure_node_tree
 from ..nodes.expressions import ShaderBuilder
+from ..output.preview.modifier import count_uses
 from ..output.rest_mesh import count_copies_with, follow_materials
 from ..scene.ownership import (
     drop_name_suffixes,
@@ -87,7 +88,8 @@ def assign_material(water: WaterObject) -> Any:
     if water.waves.baked.sea is None:
         _rebuild_sea_group(water, _unbaked_inputs(water))
     material = _new_material(water.waves.baked.sea)
-    if (old := water.active_material) and old.users == 1 + count_copies_with(water, old):
+    old = water.active_material
+    if old and old.users == 1 + count_copies_with(water, old) + count_uses(water, old):
         old.use_fake_user = True  # or saving would drop it
     water.active_material = material
     follow_materials()

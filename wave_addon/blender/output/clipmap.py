@@ -107,7 +107,9 @@ def _make_clipmap_object(cells: float) -> Any:
     inputs = {0: points, "Instance": ring, "Scale": width}
     outer = tree.node("GeometryNodeInstanceOnPoints", inputs)[0]
     mesh = tree.node("GeometryNodeRealizeInstances", [tree.join(square, outer)])[0]
-    mesh = tree.node("GeometryNodeMergeByDistance", {0: mesh, "Distance": 0.1}, "Weld")[0]
+    is_rim = tree.math("LESS_THAN", tree.node("GeometryNodeInputMeshVertexNeighbors")[1], 4)
+    inputs = {0: mesh, "Selection": is_rim, "Distance": 0.1}
+    mesh = tree.node("GeometryNodeMergeByDistance", inputs, "Weld")[0]
     obj = make_data_object("Rings")
     modifier = obj.modifiers.new("Waves Rings", "NODES")
     modifier.node_group = tree.finish(tree.node("GeometryNodeSetShadeSmooth", [mesh])[0])

@@ -32,8 +32,11 @@ def is_enabled(water: WaterObject) -> bool:
     return water.session_uid in preview.feeds
 
 
-def set_enabled(water: WaterObject, on: bool) -> None:
-    """Turn the live preview on, with the ocean at once and the rest to follow, or turn it off."""
+def set_enabled(water: WaterObject, on: bool, has_timer: bool | None = None) -> None:
+    """Turn the live preview on or off.
+
+    With a window it `has_timer`, which does all the work. With none, only the ocean shows, at once.
+    """
     if not on:
         preview.set_enabled(water, False)
         _statuses.pop(water.session_uid, None)
@@ -41,11 +44,13 @@ def set_enabled(water: WaterObject, on: bool) -> None:
         return
     session = _session_of(water) or Session(is_shown=False)
     preview.feeds[water.session_uid] = session
-    session.is_shown, session.is_edited = not is_bake_current(water), True
-    preview.refresh(water)
-    if session.is_shown and not (bpy.app.background or _is_resting):
-        session.warm_up()
-    wake()
+    session.is_edited = True
+    if not bpy.app.background if has_timer is None else has_timer:
+        session.is_shown |= not water.waves.is_baked
+        wake()
+    else:
+        session.is_shown = not is_bake_current(water)
+        preview.refresh(water)
 
 
 def update_now(water: WaterObject, refines: bool = False) -> str:

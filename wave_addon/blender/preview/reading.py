@@ -8,6 +8,7 @@ import bpy
 
 from ...bake import budget
 from ...bake.shot import Shot
+from ...bake.slices import pause
 from ..checks.sketch.poses import is_simulated
 from ..gather.own_surface import gather_baked_surface
 from ..gather.reader import WaterInScene
@@ -48,7 +49,7 @@ class ShotReader:
                 surface = replace(surface, finest_cell=0.0)
             budget.check_cell_count(surface.grid)
             self._surface = key, surface
-            yield None
+            yield from pause(None)
         source = status.read_water(water, scene, frames, self._surface[1])
         shore = yield from self._read_shore(source, [fingerprint[name] for name in _SHORE_PARTS])
         shot = yield from gather_shot(source, [k for k in KINDS if k not in (SHORE, SPRAY)])

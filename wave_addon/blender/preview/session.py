@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Generator
-from contextlib import closing, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,12 +10,15 @@ from ...bake.errors import UserError
 from ...bake.preview.passes import COARSE, FINE
 from ...bake.preview.pictures import Picture
 from ...bake.preview.studio import Studio
+from ...bake.run.errands import patiently
+from ...bake.slices import SLICE, Slicer, is_due, pause
 from ..jobs import status, storage
-from ..scene.timeline import SLICE, in_slices
 from ..scene.waters import WaterObject, check_editable
 from ..viewport import preview
 from . import stage
 from .reading import ShotReader, unfollowed
+
+_READ, _POLL, _SHOW = range(3)  # the parts of a step
 
 
 class Session:
@@ -33,7 +36,9 @@ class Session:
         self._fingerprint: dict[str, str] = {}  # of the scene that was last read
         self._reader = ShotReader()
         self._reading: Generator[object, None, None] | None = None
+        self._slicer = Slicer()
         self._studio: Studio | None = None
+        self._turn, self._is_solving = _SHOW, False
 
     @property
     def is_reading(self) -> bool:
@@ -67,25 +72,32 @@ class Session:
     def advance(self, water: WaterObject, scene: Any, is_playing: bool) -> bool:
         """Take one short step, which waits for nothing. Returns whether there is more to do."""
         if self.is_edited and not self._reading:
-            self.is_edited, self._reading = False, self._read(water, scene)
-        if self._reading:
-            self._read_until(time.monotonic() + SLICE)
-        is_busy = self.is_reading or self.is_edited
-        if self.is_shown:
+            self._start_reading(water, scene, Slicer())
+        deadline, started = time.monotonic() + SLICE, self._turn
+        for _ in range(3):  # they take turns, so that a slow one holds up neither of the others
+            self._turn = (self._turn + 1) % 3
             try:
-                if self._studio:
-                    is_busy |= self._studio.poll(scene.frame_current, is_playing)
-                preview.show_frame(water, scene)
+                if self._turn == _READ and self._reading:
+                    self._read_for(deadline - time.monotonic())
+                elif self._turn == _POLL:
+                    studio = self._studio
+                    self._is_solving = bool(studio and studio.poll(scene.frame_current, is_playing))
+                elif self._turn == _SHOW and self.is_shown:
+                    preview.show_frame(water, scene)
             except UserError as error:
                 self._fail(error)
-        return is_busy
+            if time.monotonic() >= deadline:
+                return True
+        self._turn = _SHOW
+        return self.is_reading or self.is_edited or self._is_solving or started != _SHOW
 
     def finish_frame(self, water: WaterObject, scene: Any, refines: bool) -> None:
         """Read the scene and solve the present frame in this process. Raises UserError."""
         self.stop_reading()
-        self.is_edited, self._reading = False, self._read(water, scene)
+        self._start_reading(water, scene, Slicer(has_interface=False))
         try:
-            self._read_until(float("inf"))
+            while self._reading:
+                self._read_for(SLICE)
         finally:
             stage.remove()
         if problem := self._problem:
@@ -94,16 +106,12 @@ class Session:
             self._studio.solve_here(round(scene.frame_current + scene.frame_subframe), refines)
             preview.show_frame(water, scene)
 
-    def warm_up(self) -> None:
-        """Start a worker now, so that it is ready by the time that the scene has been read."""
-        with suppress(UserError):  # its first order will say so
-            self._open_studio().warm_up()
-
     def stop_reading(self) -> None:
         """Drop the reading that is under way, whose objects may be about to go."""
         reading, self._reading, self.is_edited = self._reading, None, True
         if reading:
             reading.close()
+        self._slicer.forget()
 
     def rest(self) -> None:
         """Leave the processor to a bake, and keep what has been solved."""
@@ -128,49 +136,51 @@ class Session:
         self._problem = str(error)
         self._close_studio()
 
-    def _read_until(self, deadline: float) -> None:
-        reading = self._reading
+    def _start_reading(self, water: WaterObject, scene: Any, slicer: Slicer) -> None:
+        self.is_edited, self._reading, self._slicer = False, self._read(water, scene), slicer
+
+    def _read_for(self, seconds: float) -> None:
+        reading, self._reading = self._reading, None  # unless it only pauses
         assert reading is not None
-        self._reading = None  # unless it is only paused
         try:
-            with stage.reading_aside():
-                while True:
-                    with in_slices(deadline - time.monotonic()):
-                        next(reading)
-                    if time.monotonic() >= deadline:
-                        self._reading = reading
-                        return
+            with stage.reading_aside(), self._slicer.slice(seconds):
+                next(reading)
+                while not is_due():
+                    next(reading)
+            self._reading = reading
         except StopIteration:
             pass
         except ReferenceError:  # something was deleted between two steps
             self.is_edited = True
         except UserError as error:
             self._fail(error)
+        finally:
+            if not self._reading:
+                self._slicer.forget()
 
     def _read(self, water: WaterObject, scene: Any) -> Generator[object, None, None]:
         """Look at the scene, and if it has changed, hand its shot to the workers."""
         check_editable(water, preview.MODES)
-        fingerprint: dict[str, str] = {}
-        with closing(status.fingerprint_parts(water)) as parts:
-            for name, value in parts:
-                fingerprint[name] = value
-                yield None
+        fingerprint = yield from patiently(partial(status.fingerprint, water), None)
+        yield from pause(None)
         self.is_shown = not is_bake_current(water, fingerprint)
         preview.refresh(water)
         if problem := self.is_shown and preview.last_error(water):
             raise UserError(problem)
-        yield None
+        yield from pause(None)
         names = [each.object and each.object.name for each in water.waves.floaters]
         fingerprint["preview"] = f"{preview.bake_settings(water).resolution} {scene.session_uid}"
         fingerprint["names"] = repr(names)
         if not self.is_shown:
             self._close_studio()
         elif fingerprint != self._fingerprint:
+            if self._slicer.has_interface:
+                self._open_studio().warm_up()
             shot = yield from self._reader.read(water, scene, fingerprint)
             self._open_studio().submit(shot)
             # What was edited halfway through may have been read either way.
             self._fingerprint = {} if self.is_edited else fingerprint
-            yield None
+            yield from pause(None)
             self.note = next(unfollowed(water), "")
         self._problem = ""
         if not self.is_edited:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...solvers.core.arrays import Floats
+from ...solvers.core.arrays import Floats, Ints
 
 
 def read_array(items: Any, name: str, width: int = 1, dtype: type = np.float32) -> Floats:
@@ -20,6 +20,15 @@ def vertex_positions(mesh: Any) -> Floats:
     if positions is None or mesh.is_editmode:
         return read_array(mesh.vertices, "co", 3)
     return read_array(positions.data, "vector", 3)  # much the quicker
+
+
+def triangle_corners(mesh: Any) -> Ints:
+    """The vertices (n, 3) of the mesh's triangles."""
+    corners = mesh.attributes.get(".corner_vert")
+    if corners is None or mesh.is_editmode:
+        return read_array(mesh.loop_triangles, "vertices", 3, np.int32)
+    loops = read_array(mesh.loop_triangles, "loops", 3, np.uint32)  # much the quicker
+    return read_array(corners.data, "value", 1, np.int32).ravel().take(loops)
 
 
 def transform_points(points: Floats, matrix: Floats) -> Floats:

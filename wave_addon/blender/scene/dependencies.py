@@ -5,6 +5,7 @@ from typing import Any
 
 import bpy
 
+from ...bake.slices import remembered
 from .compat import action_curves, node_modifier_inputs
 from .ownership import is_ours, original_mesh, own_constraints, rest_modifiers
 
@@ -19,8 +20,8 @@ def find_dependencies(objects: Iterable[Any]) -> list[Any]:
     found = dict.fromkeys(objects)
     pending = list(found)
     while pending:
-        for block in _direct_dependencies(pending.pop()):
-            if isinstance(block, bpy.types.ID) and block not in found and not is_ours(block):
+        for block in _used_blocks(pending.pop()):
+            if block not in found:
                 found[block] = None
                 pending.append(block)
     return list(found)
@@ -97,6 +98,12 @@ def constraints_and_modifiers(obj: Any) -> list[Any]:
     bones = obj.pose.bones if obj.pose else []
     of_bones = [constraint for bone in bones for constraint in bone.constraints]
     return [*own_constraints(obj), *of_bones, *rest_modifiers(obj)]
+
+
+@remembered
+def _used_blocks(block: Any) -> list[Any]:
+    used = _direct_dependencies(block)
+    return [each for each in used if isinstance(each, bpy.types.ID) and not is_ours(each)]
 
 
 def _direct_dependencies(block: Any) -> Iterator[Any]:

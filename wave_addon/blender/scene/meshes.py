@@ -12,7 +12,7 @@ import numpy as np
 
 from ...bake.errors import UserError
 from ...solvers.core.arrays import Floats, Ints
-from .arrays import read_array, transform_points, vertex_positions
+from .arrays import transform_points, triangle_corners, vertex_positions
 from .parts import Parts, instanced_contents
 from .parts import hierarchy as hierarchy
 
@@ -87,7 +87,7 @@ def read_hull(body: Any, depsgraph: Any, noun: str = "boat") -> tuple[Floats, Ma
                 f'"{instance.object.name}" of the {noun} "{body.name}" has vertices with no '
                 "valid position. Delete them"
             )
-        corners = read_array(mesh.loop_triangles, "vertices", 3, np.int32)
+        corners = triangle_corners(mesh)
         parts.append(transform_points(points, matrix)[corners])
         if (size := _plan_area(parts[-1])) > largest:
             largest, markers = size, _choose_markers(instance, points)

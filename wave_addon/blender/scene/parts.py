@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ...bake.slices import remembered
 from ...solvers.core.arrays import Floats
 from .arrays import transform_points
 from .dependencies import changing_curves, driver_curves, keyed_curves
@@ -17,12 +18,18 @@ _SWITCHES = {"hide_render": True, "visible_camera": False}  # with the value tha
 _SURFACES = ("CURVE", "FONT", "META", "SURFACE")
 # Modifiers whose object or collection is a tool, and no part of what is modelled.
 _TOOL_USERS = ("BOOLEAN", "DATA_TRANSFER", "MESH_DEFORM", "SHRINKWRAP", "SURFACE_DEFORM")
+_FEW = 20  # parts
 _MIN_COVER = 0.5  # of a hidden parent's length, that its children must span to take its place
 
 
 def hierarchy(body: Any) -> list[Any]:
     """The object and all its descendants, except any descendant that is water."""
-    return [body, *(each for each in body.children_recursive if not each.waves.version)]
+    return [body, *_descendants(body)]
+
+
+@remembered
+def _descendants(body: Any) -> list[Any]:
+    return [each for each in body.children_recursive if not each.waves.version]
 
 
 class Parts:
@@ -32,7 +39,11 @@ class Parts:
         collections = rendered_collections(scene)
         solids = [each for each in members if may_have_faces(each)]
         solids = [each for each in solids if not is_fog(each)] or solids
-        rendered = [each for each in solids if may_render(each, collections)]
+        if len(solids) > _FEW:  # asking each for its collections would search them all
+            linked = {each for collection in collections for each in collection.objects}
+            rendered = [each for each in solids if each in linked and not _is_unseen(each)]
+        else:
+            rendered = [each for each in solids if may_render(each, collections)]
         self.is_stand_in = not rendered
         if self.is_stand_in:
             tools = set(_tools(members)) - {members[0]}
@@ -42,12 +53,7 @@ class Parts:
         else:
             self.possible = rendered
         self.has_faces = bool(solids)
-        self._switches = [
-            (each, name)
-            for each in self.possible
-            for name in _SWITCHES
-            if changing_curves(each, name)
-        ]
+        self._switches = [(each, name) for each in self.possible for name in _keyed_switches(each)]
 
     def shown(self, depsgraph: Any = None) -> list[Any]:
         """The parts that count on the depsgraph's frame, or with none on the present one."""
@@ -67,9 +73,17 @@ def rendered_parts(members: Sequence[Any], scene: Any) -> list[Any]:
 
 def may_render(obj: Any, collections: set[Any]) -> bool:
     """Whether a camera sees an object on any frame, if only `collections` are rendered."""
+    return not (collections.isdisjoint(obj.users_collection) or _is_unseen(obj))
+
+
+def _is_unseen(obj: Any) -> bool:
     hiding = (name for name, value in _SWITCHES.items() if getattr(obj, name) == value)
-    is_hidden = any(not changing_curves(obj, name) for name in hiding)
-    return not (is_hidden or collections.isdisjoint(obj.users_collection) or is_invisible(obj))
+    return any(name not in _keyed_switches(obj) for name in hiding) or is_invisible(obj)
+
+
+@remembered
+def _keyed_switches(obj: Any) -> list[str]:
+    return [name for name in _SWITCHES if changing_curves(obj, name)]
 
 
 def rendered_collections(scene: Any) -> set[Any]:
@@ -110,6 +124,7 @@ def instanced_collection(obj: Any) -> Any:
     return obj.instance_collection if obj.instance_type == "COLLECTION" else None
 
 
+@remembered
 def is_fog(obj: Any) -> bool:
     """Whether all of an object's materials are volumes with no surface, as mist or a beam is."""
     outputs = _material_outputs(obj)
@@ -118,6 +133,7 @@ def is_fog(obj: Any) -> bool:
     )
 
 
+@remembered
 def is_invisible(obj: Any) -> bool:
     """Whether all of an object's materials are plainly and always transparent."""
     outputs = _material_outputs(obj)
@@ -141,6 +157,7 @@ def _is_clear(surface: Any) -> bool:
     return bool(is_principled and alpha and not alpha.is_linked and alpha.default_value == 0)
 
 
+@remembered
 def may_have_faces(obj: Any) -> bool:
     """Whether an object could give faces, as an Empty, a bare path or a wire widget cannot."""
     if instanced_collection(obj) or any(each.type == "NODES" for each in obj.modifiers):

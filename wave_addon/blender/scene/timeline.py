@@ -5,7 +5,6 @@ scene's. Keyframes, drivers and the Scene Time node count the animation's.
 """
 
 import math
-import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from contextvars import ContextVar
@@ -22,12 +21,10 @@ _ROUNDING = 3e-7  # the relative error of a stretched frame, which Blender works
 # Modifiers that are left as the viewport has them, as switching one on would start a simulation.
 SIMULATIONS = ("CLOTH", "DYNAMIC_PAINT", "FLUID", "PARTICLE_SYSTEM", "SOFT_BODY")
 _ENOUGH_LEVELS = 2  # of subdivision, beyond which a shape hardly changes
-SLICE = 0.03  # s of work, after which a job that runs beside the interface pauses
 
 # Gives a scene to step in place of the artist's, from that and the objects that are to be read.
 Understudy = Callable[[Any, Sequence[Any]], AbstractContextManager[Any]]
 
-_batch_time = ContextVar("batch_time", default=0.5)  # s
 _understudy: ContextVar[Understudy | None] = ContextVar("understudy", default=None)
 _stepped: ContextVar[Any] = ContextVar("stepped", default=None)  # the scene that one has given
 
@@ -41,23 +38,9 @@ def _holding(variable: ContextVar[Any], value: Any) -> Iterator[None]:
         variable.reset(token)
 
 
-def in_slices(seconds: float) -> AbstractContextManager[None]:
-    """Within the block, a pass through the animation pauses after so many `seconds`."""
-    return _holding(_batch_time, seconds)
-
-
 def redirected(understudy: Understudy) -> AbstractContextManager[None]:
     """Within the block, `without_bakes` and `evaluate_frame` leave the artist's timeline alone."""
     return _holding(_understudy, understudy)
-
-
-def take_batch(pending: list[Any]) -> Iterator[Any]:
-    """Pop items off the end of a list until it is time to pause, but at least one."""
-    deadline = time.monotonic() + _batch_time.get()
-    while pending:
-        yield pending.pop()
-        if time.monotonic() >= deadline:
-            return
 
 
 def time_stretch(scene: Any) -> float:

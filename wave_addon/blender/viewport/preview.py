@@ -16,6 +16,7 @@ from ...bake.errors import UserError
 from ...bake.hashing import digest
 from ...bake.preview.pictures import Picture
 from ...bake.settings import BakeSettings, WaterSettings
+from ...bake.slices import is_due
 from ...solvers.core.grids import Grid
 from ...solvers.ocean.preview import preview_field
 from ..gather.fingerprint import placement_hash
@@ -57,8 +58,10 @@ _paused: list[WaterObject] = []  # taken off while the file is saved
 
 def is_enabled(water: WaterObject) -> bool:
     """Whether the water is showing a preview that the artist has turned on."""
+    if feed := feeds.get(water.session_uid):
+        return feed.is_shown
     style = modifier.style_of(water)
-    return style is not None and (not style.is_whole or water.session_uid in feeds)
+    return style is not None and not style.is_whole
 
 
 def last_error(water: WaterObject) -> str:
@@ -94,9 +97,13 @@ def refresh(water: WaterObject) -> None:
 
 
 def refresh_ocean(water: WaterObject) -> None:
-    """`refresh`, after a change that puts any feed's ocean out of date."""
+    """`refresh`, after a change that puts any feed's ocean out of date.
+
+    A live preview's timer does so by itself, and a dragged slider then waits for nothing.
+    """
     _edited.add(water.session_uid)
-    refresh(water)
+    if bpy.app.background or water.session_uid not in feeds:
+        refresh(water)
 
 
 def note_feed_is_current(water: WaterObject) -> None:
@@ -196,10 +203,20 @@ def remove_all() -> None:
 
 
 def reset() -> None:
-    """Forget what was summed and cancel any pending refresh, as after a load or Undo."""
+    """Forget what was summed and cancel any pending refresh, as before a load."""
     _summed.clear()
     if bpy.app.timers.is_registered(_refresh_all):
         bpy.app.timers.unregister(_refresh_all)
+
+
+def after_undo() -> None:
+    """Take off what Undo has brought back of a feed that is no more, and refresh the rest soon."""
+    reset()
+    for water in all_waters():
+        style = modifier.style_of(water)
+        if style and style.is_whole and not _feeds_of(water):
+            _take_off(water)
+    refresh_soon()
 
 
 def bake_settings(water: WaterObject) -> BakeSettings:
@@ -242,7 +259,8 @@ def _update(water: WaterObject) -> None:
             _take_off(water)
             check_editable(water, MODES)
             modifier.add(water, scene, gather_surface(water, scene, settings), style, layout)
-        show_frame(water, scene)
+        if not is_due():  # or else the feed's next step will
+            show_frame(water, scene)
     except UserError as error:
         _take_off(water)
         _errors[water.session_uid] = str(error)

@@ -21,7 +21,8 @@ class Hull:
     @property
     def size(self) -> float:
         """The longest side of its bounding box (m)."""
-        return float(np.ptp(self.triangles.reshape(-1, 3), axis=0).max())
+        # An axis at a time, which NumPy reduces many times faster.
+        return float(max(np.ptp(self.triangles[..., axis]) for axis in range(3)))
 
 
 def simple_hull(length: float, beam: float, draught: float, heading: float = 0.0) -> Hull:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..core.arrays import Floats
+from ..core.errands import errand
 from ..core.grids import Grid
 from .flat_seas import Flat, find_flats, is_sea, is_wide_shallow, shore_heights
 from .missing_seas import ends_at_waterline, fill_voids, find_void_level, map_void_fill
@@ -43,6 +44,7 @@ def _grow(box: Floats, share: float) -> Floats:
     return box + share * plan_span(box) * np.array([[-1], [1]])
 
 
+@errand
 def diagnose(parts: Sequence[Terrain], water: Floats, tide: float = 0.0) -> Diagnosis | None:
     """Examine ground, one object to a part, round the box `water`. None if it needs no bed."""
     free = [index for index, each in enumerate(parts) if each.settings.sea_bed != "KEEP"]

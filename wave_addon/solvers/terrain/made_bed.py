@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..core.arrays import Bools, Floats, Ints
+from ..core.errands import errand
 from ..core.filters import binomial_blur, inpaint
 from ..core.grids import Grid
 from ..core.regions import border_mask, count_cells, dilate, label
@@ -50,6 +51,7 @@ class _Coast:
     shore_level: Floats | float  # m
 
 
+@errand
 def with_made_bed(
     parts: Sequence[Terrain], water: Water, tide: float, is_rough: bool = False
 ) -> tuple[list[Terrain], Terrain | None]:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..core.arrays import Bools, Floats
+from ..core.errands import errand
 from ..core.grids import Grid
 from ..core.regions import dilate, distance_to
 from .heights import sample_heights
@@ -47,6 +48,7 @@ def to_cells(triangles: Floats, grid: Grid, level: float) -> Floats:
     return (triangles - np.array([*grid.low, level])) / (grid.cell, grid.cell, 1) + _NUDGE
 
 
+@errand
 def ground_heights(parts: Sequence[Terrain], grid: Grid, level: float) -> Floats:
     """The height (m) of the ground at each sample, and -inf where there is none.
 

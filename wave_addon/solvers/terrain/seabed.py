@@ -8,6 +8,7 @@ from weakref import WeakValueDictionary
 import numpy as np
 
 from ..core.arrays import Bools, Floats, Ints
+from ..core.errands import errand
 from ..core.filters import inpaint
 from ..core.grids import Grid
 from ..core.regions import count_cells, distance_to, label
@@ -52,6 +53,7 @@ def seabed_under(water: Water, terrains: Sequence[Terrain]) -> Seabed:
     return seabed
 
 
+@errand
 def survey(terrains: Sequence[Terrain], grid: Grid, depth: float, level: float = 0.0) -> Seabed:
     """Map `terrains`, in water that is `depth` (m, may be infinite) deep where there are none.
 

@@ -75,6 +75,14 @@ def is_duplicate(water: Any) -> bool:
     return bool(style and style.is_whole and _group_of(water).users > 1)
 
 
+def count_uses(water: Any, material: Any) -> int:
+    """How many of a material's users are only the preview's copy of this water."""
+    style = style_of(water)
+    if style is None or style.has_horizon:
+        return 0
+    return int(_copy_of(_group_of(water)).data.materials[:].count(material))
+
+
 def grid_of(water: Any) -> Grid:
     """The grid on which the water's preview takes its field."""
     return Grid(**json.loads(_group_of(water)[_GRID]))

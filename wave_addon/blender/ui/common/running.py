@@ -4,7 +4,6 @@ A timer advances it, since Blender does not autosave while any modal operator ru
 steps the scene is as the artist left it, so it may be saved at any time.
 """
 
-import time
 import traceback
 from dataclasses import dataclass, field
 from typing import Any
@@ -13,9 +12,9 @@ import bpy
 
 from ....bake.errors import UserError
 from ....bake.run.progress import format_duration
-from ...jobs.steps import Progress, Steps
+from ....bake.slices import Slicer, is_due
+from ...jobs.steps import STARTING, Progress, Steps
 from ...preview import live
-from ...scene.timeline import SLICE, in_slices
 from ...viewport.rendering import RETRY_INTERVAL, is_rendering
 from ...viewport.sidebars import redraw_sidebars
 from . import overview
@@ -30,10 +29,11 @@ class RunningBake:
 
     water_name: str
     steps: Steps[list[str]]  # which return the warnings
-    progress: Progress = Progress("Starting", 0.0)
+    progress: Progress = STARTING
     # It goes on reading these, whichever the artist turns to meanwhile.
     scene: Any = field(default_factory=lambda: bpy.context.scene)
     view_layer_name: str = ""
+    slicer: Slicer = field(default_factory=Slicer)
 
 
 @dataclass(frozen=True)
@@ -96,15 +96,13 @@ def step() -> float | None:
 
 def _advance(job: RunningBake) -> Outcome | None:
     """Bake for one time slice. Returns None while there is more to do."""
-    deadline = time.monotonic() + SLICE
     try:
         layer = job.scene.view_layers.get(job.view_layer_name, job.scene.view_layers[0])
-        with bpy.context.temp_override(**_in_window(), scene=job.scene, view_layer=layer):
-            while True:
-                with in_slices(deadline - time.monotonic()):
-                    progress = next(job.steps)
-                if progress.is_waiting or time.monotonic() >= deadline:
-                    break
+        context = bpy.context.temp_override(**_in_window(), scene=job.scene, view_layer=layer)
+        with context, job.slicer.slice():
+            progress = next(job.steps)
+            while not (progress.is_waiting or is_due()):
+                progress = next(job.steps)
     except StopIteration as finished:
         return Outcome(job.water_name, warnings=finished.value)
     except UserError as error:
@@ -130,6 +128,7 @@ def _clean_up() -> None:
         keymap.keymap_items.remove(item)
     if job is not None:
         job.steps.close()
+        job.slicer.forget()
         live.set_resting(False)
         _set_status(None)
         overview.invalidate()
