@@ -254,3 +254,9 @@ def test_a_picture_from_the_file_browser_is_refracted(facts):
     assert {"tiles_refracted_0003.png", "tiles_st_0003.exr"} <= set(
         facts("refract_picture")["files"]
     )
+
+
+def test_foam_shows_in_solid_view_with_no_set_up(facts):
+    seen = facts("foam_in_solid_view")
+    none, much = seen["white"]
+    assert none < 0.0005 and much > 0.005 and seen["colouring"] == "MATERIAL"

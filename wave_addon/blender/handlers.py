@@ -12,17 +12,25 @@ from bpy.app.handlers import persistent
 from .jobs import storage, travel
 from .material import assign
 from .output import rest_mesh
-from .output.overrides import restore_overrides
+from .output.controls import restore_overrides
 from .output.preview.modifier import clear_remains
 from .preview import live
 from .scene.waters import all_waters
 from .ui.common import overview, running
 from .ui.guides import overlay as guides
-from .viewport import image_buffers, poke_rings, preview, render_notice, seabed_overlay
+from .viewport import (
+    foam_overlay,
+    image_buffers,
+    poke_rings,
+    preview,
+    render_notice,
+    seabed_overlay,
+)
 from .viewport.rendering import is_rendering
 
 
 def _before_load(*_: Any) -> None:
+    foam_overlay.invalidate()
     seabed_overlay.reset()
     poke_rings.hide()
     guides.reset()
@@ -52,6 +60,7 @@ def _before_undo(*_: Any) -> None:
 
 def _after_undo(*_: Any) -> None:
     guides.refresh_soon()
+    foam_overlay.invalidate()
     seabed_overlay.refresh_soon()
     storage.restore_freed()
     preview.after_undo()
@@ -89,6 +98,7 @@ def _after_failed_save(path: str, *_: Any) -> None:
 
 def _after_edit(*_: Any) -> None:
     guides.refresh_soon()
+    foam_overlay.invalidate()
     seabed_overlay.refresh_soon()
     overview.invalidate_soon()
     preview.refresh_soon()
@@ -108,6 +118,7 @@ def _before_frame_change(scene: Any, *_: Any) -> None:
 
 
 def _after_frame_change(scene: Any, *_: Any) -> None:
+    foam_overlay.invalidate()
     preview.update_for_frame(scene)
     if not is_rendering():
         guides.refresh_soon()
@@ -138,6 +149,7 @@ def register() -> None:
     """Add the handlers, which stay when another file is opened."""
     for event, handler in _HANDLERS.items():
         getattr(bpy.app.handlers, event).append(persistent(handler))
+    foam_overlay.show()
 
 
 def unregister() -> None:
@@ -145,5 +157,6 @@ def unregister() -> None:
     _before_load()
     preview.remove_all()
     storage.close()
+    foam_overlay.hide()
     for event, handler in _HANDLERS.items():
         getattr(bpy.app.handlers, event).remove(handler)

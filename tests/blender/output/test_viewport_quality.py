@@ -7,7 +7,7 @@ from blender_scenes import activate, attribute, baked, evaluated, hull, make_sea
 from horizon_scenes import add_camera, wide_sea
 from rendering import render_frame, set_up_studio
 from scipy.interpolate import griddata
-from surf_scenes import bake, coast
+from surf_scenes import SHORE, bake, coast, slope
 
 from wave_addon.bake.kinds import proxies
 from wave_addon.blender.jobs import storage
@@ -77,10 +77,14 @@ def test_fast_reads_only_the_proxies_and_full_none_of_them(boat):
         np.testing.assert_array_equal(play(water, quality), points)
 
 
-def test_fast_keeps_the_surf_and_the_land_as_full_has_them():
+def test_fast_keeps_the_surf_and_sinks_only_what_dry_land_hides():
     water = bake(coast(resolution=48, frame_end=2))
-    full = play(water, "FULL")
-    np.testing.assert_allclose(play(water, "FAST"), every_other(full), atol=0.005)
+    full, fast = every_other(play(water, "FULL")), play(water, "FAST")
+    is_hidden, is_inland = full[:, 2] < slope(*full.T[:2]), full[:, 0] > SHORE + 15
+    np.testing.assert_allclose(fast[~is_hidden], full[~is_hidden], atol=0.005)
+    np.testing.assert_allclose(fast[:, :2], full[:, :2], atol=0.005)
+    assert (fast[:, 2] < full[:, 2] + 0.005).all()
+    assert (fast[is_inland, 2] < full[is_inland, 2] - 0.3).all() and is_inland.any()
 
 
 def test_fast_on_a_block_keeps_its_floor_still():

@@ -26,7 +26,9 @@ def folders():
 def workers():
     """The ids of the processes that work in this Blender's previews."""
     children = Path(f"/proc/self/task/{os.getpid()}/children").read_text().split()
-    return [int(e) for e in children if b"preview.worker" in Path(f"/proc/{e}/cmdline").read_bytes()]
+    return [
+        int(e) for e in children if b"preview.worker" in Path(f"/proc/{e}/cmdline").read_bytes()
+    ]
 
 
 def shift_course(boat, metres):

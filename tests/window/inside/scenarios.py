@@ -346,3 +346,19 @@ def refract_picture():
     yield from user.invoke(waves.refract_picture)
     yield from user.choose_file(FOLDER, "tiles.png")
     return {"files": [each.name for each in FOLDER.glob("refracted/*")]}
+
+
+@scenario
+def foam_in_solid_view():
+    water = add_water()
+    water.waves.ocean.wind_speed, water.waves.ocean.whitecaps, water.scale = 12, 20, (8, 8, 8)
+    with user.in_viewport():
+        waves.bake()
+    white, shading = [], user.area().spaces[0].shading
+    shading.type = "SOLID"
+    for amount in (0.0, 5.0):
+        water["ocean_foam"] = amount
+        water.update_tag()
+        white.append((yield from user.white_share_of_overlays()))
+    colouring, shading.type = shading.color_type, "WIREFRAME"
+    return {"white": white, "colouring": colouring}

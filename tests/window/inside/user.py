@@ -6,6 +6,8 @@ Functions that wait for Blender are generators, to be called with `yield from`.
 import time
 
 import bpy
+import gpu
+import numpy as np
 import spies
 from bpy_extras.view3d_utils import location_3d_to_region_2d
 
@@ -164,3 +166,20 @@ def choose_file(folder, name=None):
     yield from wait_until(lambda: not area("FILE_BROWSER"), "the file browser to close")
     yield from settle()
     return suggested
+
+
+def white_share_of_overlays():
+    """Redraw the viewport, and return the share of it that is covered in white by overlays."""
+    shares = []
+
+    def read():
+        size = gpu.state.viewport_get()
+        buffer = gpu.state.active_framebuffer_get().read_color(*size, 4, 0, "FLOAT")
+        shares.append(float((np.array(buffer.to_list()).min(axis=-1) > 0.6).mean()))
+
+    yield from settle()
+    handler = bpy.types.SpaceView3D.draw_handler_add(read, (), "WINDOW", "POST_VIEW")
+    area().tag_redraw()
+    yield from wait_until(lambda: shares, "a redraw")
+    bpy.types.SpaceView3D.draw_handler_remove(handler, "WINDOW")
+    return shares[-1]

@@ -113,5 +113,5 @@ def describe_ocean(water: WaterObject) -> object:
 def describe_steady_controls(water: WaterObject) -> list[object]:
     """The values of the ocean's controls that are not animated, and then the Calm group."""
     animated = {curve.data_path for curve in ocean_controls.control_curves(water)}
-    steady = (name for name, path in ocean_controls.PATHS.items() if path not in animated)
+    steady = (n for n in ocean_controls.OCEAN_SHAPE if ocean_controls.PATHS[n] not in animated)
     return [*(water.get(name, 1.0) for name in steady), water.waves.ocean.calm_group]

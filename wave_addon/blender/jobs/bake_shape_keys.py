@@ -11,9 +11,10 @@ from ...bake.errors import UserError
 from ...bake.formats.cache import Cache
 from ...solvers.core.arrays import Floats
 from ...solvers.core.layers import Layer, Z, sample_displacement
-from ...solvers.shore.solver import has_surf
+from ...solvers.shore.solver import CARRY, has_surf
 from ..gather.diced_mesh import DicedPoints, calm_weights, rest_positions, sample_diced_points
 from ..gather.ocean import sample_frames
+from ..output.controls import IN_SURF
 from ..scene import ocean_controls
 from ..scene.arrays import transform_points
 from ..scene.surface import RestSurface
@@ -39,7 +40,7 @@ def sample_runs(
             "play. Choose another Output"
         )
     to_object = np.linalg.inv(surface.to_sea[:3, :3]).T.astype(np.float32)
-    # Shape keys have nowhere to apply the ocean's controls later, so they are baked in.
+    # Shape keys have nowhere to apply the controls later, so they are baked in.
     gains = [ocean_controls.gains(water)] * len(frames)
     if ocean_controls.control_curves(water):
         gains = yield from map_progress(
@@ -47,6 +48,10 @@ def sample_runs(
         )
     if has_surf(cache.layers):
         gains = [gain / max(gain[Z], 1) for gain in gains]
+    heights = [ocean_controls.wake_height(water)] * len(frames)
+    if ocean_controls.control_curves(water, [ocean_controls.WAKE_HEIGHT]):
+        reading = sample_frames(water, scene, frames, ocean_controls.wake_height)
+        heights = yield from map_progress(reading, lambda _: 0)
     roughness = 1 - calm_weights(water, scene, surface.dicing)
     layers = [layer for layer in cache.layers if layer.moves]
     block = surface.block
@@ -56,9 +61,12 @@ def sample_runs(
         own = points.pop(0)
         if surface.deforms or not done:
             x, y, _ = transform_points(own.positions, surface.to_sea).T
+            in_surf = _surf_share(cache, x, y)
         moves = {}
         for layer in layers:
             moved = sample_displacement([layer], [cache.read(layer, frame)], x, y)
+            if ocean_controls.is_wake(layer):
+                moved *= heights[done] + (1 - heights[done]) * in_surf
             moves[layer] = moved * gains[done] * roughness if layer.is_ocean else moved
         looping = _sum_layers({each: moves[each] for each in layers if each.loops}, rates, own)
         for run in (run for run in runs if frame in run.frames):
@@ -68,6 +76,15 @@ def sample_runs(
                 offset = (_sum_layers(moves, rates, own) - looping) @ to_object
                 run.offsets.append(offset + (own.positions - basis))
     return runs
+
+
+def _surf_share(cache: Cache, x: Floats, y: Floats) -> Floats:
+    """(n, 1): 1 at points in the surf and on land, where wakes keep their baked height."""
+    share = np.zeros((len(x), 1), np.float32)
+    for layer in (each for each in cache.layers if each.role == CARRY):
+        shallows = cache.read(layer, cache.frames.start)[Z : Z + 1]
+        share = np.clip(layer.grid.sample(shallows, x, y, False).T / IN_SURF, 0, 1)
+    return share
 
 
 def _sum_layers(moves: dict[Layer, Floats], rates: dict[Layer, float], own: DicedPoints) -> Floats:

@@ -24,13 +24,15 @@ from ..checks.boats import check_boat_rigs
 from ..checks.foreseen import check_wakes
 from ..checks.motion import check_floater_sizes, check_visibility, unseen_warnings
 from ..gather.boats import BoatReader, describe_boats
+from ..gather.fingerprint import describe_curve, describe_driver
 from ..gather.reader import Reader, WaterInScene
 from ..gather.splashes import SplashReader, describe_splashes
+from ..scene import ocean_controls
 from ..scene.boats import entries
 from ..scene.object_lists import BOATS, SPLASHES
 from ..scene.settings_bridge import read_settings, with_settings
 from ..scene.waters import WaterObject
-from .kind import BlenderKind, FingerprintPart
+from .kind import BlenderKind, FingerprintPart, SolvedBake
 
 
 @with_settings(BoatSettings, HullSize, BoatFoam)
@@ -141,6 +143,21 @@ def _draft(source: WaterInScene) -> WakeDraft | None:
     return WakeDraft(settings.packet_budget) if settings.boats or settings.splashes else None
 
 
+def _describe_baked_height(water: WaterObject) -> object:
+    """The wakes' Height if shape keys have it baked in, and otherwise None."""
+    if water.waves.output != "SHAPE_KEYS":
+        return None
+    if curves := ocean_controls.control_curves(water, [ocean_controls.WAKE_HEIGHT]):
+        return [(describe_curve(c), c.driver and describe_driver(c.driver)) for c in curves]
+    return None if (height := ocean_controls.wake_height(water)) == 1 else height
+
+
+def _attach(bake: SolvedBake) -> None:
+    """Give shape keys the control for their next bake. Modifiers add it as they are built."""
+    if (bake.shot.boats or bake.shot.splashes) and bake.water.waves.output == "SHAPE_KEYS":
+        ocean_controls.add_controls(bake.water, [ocean_controls.WAKE_HEIGHT])
+
+
 WAKES = BlenderKind(
     "wakes",
     _Properties,
@@ -151,7 +168,9 @@ WAKES = BlenderKind(
         FingerprintPart("boats", describe_boats, unused=[]),
         FingerprintPart("splashes", describe_splashes, unused=[]),
         FingerprintPart("packet budget", _packet_settings, unused=PacketSettings()),
+        FingerprintPart("wake height", _describe_baked_height, unused=None),
     ),
+    attach=_attach,
     checks=(check_boat_rigs, check_wakes, check_visibility, check_floater_sizes),
     warnings=lambda water, waves: unseen_warnings(water, waves.shot),
 )

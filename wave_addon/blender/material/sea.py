@@ -9,7 +9,9 @@ from ...solvers.shore.solver import CARRY
 from ..nodes.builder import new_group
 from ..nodes.depth_fade import BELOW
 from ..nodes.expressions import Exprs, ShaderBuilder
+from ..output.controls import control_attribute
 from ..output.lod import CELL
+from ..scene.ocean_controls import foam_control
 from . import sockets as s
 from . import textures
 from .lookups import BakedInputs, BakeReader, image_uv
@@ -55,6 +57,8 @@ def _foam(reader: BakeReader, inputs: Exprs) -> Exprs:
             foam *= inputs["Depth"].smoothstep(1.5 * height, 3 * height)
         if layer.is_ocean:
             foam *= tree.math("MINIMUM", reader.gain, 1)
+        if control := foam_control(layer):
+            foam *= tree.attribute(control_attribute(control))
         total = foam if total is None else total + foam
     if total is None:
         return {"Foam": tree.attribute("foam")}

@@ -14,8 +14,10 @@ from ...bake.display.shading import Band
 from ...solvers.core.layers import Layer
 from ...solvers.ocean import fine
 from ..nodes.expressions import Expr, Exprs
+from ..output.controls import control_attribute
 from ..output.images import layer_title
 from ..output.lod import CELL, fade_range
+from ..scene.ocean_controls import WAKE_HEIGHT, is_wake
 from . import textures
 from .lookups import BakeReader
 from .sockets import DETAIL_DISTANCE
@@ -162,6 +164,8 @@ def _add_layer(layer: Layer, reader: BakeReader, inputs: Exprs) -> Exprs:
     if layer in tiles and len(tiles) > 1:  # a lone tile covers the whole water
         return {"Slope": _stochastic_slope(reader, layer) + inputs["Slope"]}
     weight = 1 if layer.is_fine else _dropped_fraction(reader, layer)
+    if is_wake(layer):
+        weight *= reader.tree.attribute(control_attribute(WAKE_HEIGHT))
     return {"Slope": reader.slope(layer).multiply_add(weight, inputs["Slope"])}
 
 

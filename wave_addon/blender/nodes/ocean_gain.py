@@ -1,4 +1,4 @@
-"""The nodes that scale and calm the ocean after baking."""
+"""The nodes that apply the controls that act after baking."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -15,8 +15,9 @@ def ocean_gain(
 ) -> list[Any]:
     """Two fields on the mesh at rest: the gain of the ocean's XYZ displacement, and of its foam.
 
-    They follow the water's Height, Choppiness and Calm. `is_replaced` says that the mesh is not the
-    tree's input, as in `calm_weight`. With surf, Height is held to 1, to keep the sea off the land.
+    They follow the water's Height, Choppiness, Calm and Whitecaps. `is_replaced` says that the mesh
+    is not the tree's input, as in `calm_weight`. With surf, Height is held to 1, to keep the sea
+    off the land.
     """
     gains: list[Any] = tree.use(
         _build_gain_group(water, is_replaced, has_surf), tree.inputs[0], label="Ocean Controls"
@@ -38,24 +39,26 @@ def _calm_name_nodes(water: Any) -> Iterator[Any]:
 
 
 def _build_gain_group(water: Any, is_replaced: bool, has_surf: bool) -> Any:
-    ocean_controls.add_controls(water)
     tree = NodeBuilder(
         "Waves Ocean Controls", {"Mesh": "Geometry"}, {"Gain": "Vector", "Foam": "Float"}
     )
-    height = _add_driven_value(tree, water, ocean_controls.HEIGHT, "Height")
+    height = control_value(tree, water, ocean_controls.HEIGHT)
     if has_surf:
         height = tree.math("MINIMUM", height, 1, label="Keep Off the Land")
-    choppiness = _add_driven_value(tree, water, ocean_controls.CHOPPINESS, "Choppiness")
+    choppiness = control_value(tree, water, ocean_controls.CHOPPINESS)
     calm = calm_weight(tree, water.waves.ocean.calm_group, is_replaced)
     height = tree.math("MULTIPLY", height, tree.math("SUBTRACT", 1, calm), label="Calmed")
     sideways = tree.math("MULTIPLY", height, choppiness, label="Sideways")
     gain = tree.node("ShaderNodeCombineXYZ", (sideways, sideways, height))[0]
-    return tree.finish(gain, tree.math("MINIMUM", height, 1, label="Foam"))
+    amount = control_value(tree, water, ocean_controls.OCEAN_FOAM)
+    foam = tree.math("MULTIPLY", tree.math("MINIMUM", height, 1), amount, label="Foam")
+    return tree.finish(gain, foam)
 
 
-def _add_driven_value(tree: NodeBuilder, water: Any, property_name: str, label: str) -> Any:
-    """Add a Value node that copies a custom property, by a driver that needs no Python."""
-    value = tree.node("ShaderNodeValue", (), label)[0]
+def control_value(tree: NodeBuilder, water: Any, property_name: str) -> Any:
+    """Give the water a control, and add a Value node that copies it by a driver with no Python."""
+    ocean_controls.add_controls(water, [property_name])
+    value = tree.node("ShaderNodeValue", (), property_name.replace("_", " ").title())[0]
     value.default_value = water[property_name]
     driver = value.driver_add("default_value").driver
     driver.type = "AVERAGE"

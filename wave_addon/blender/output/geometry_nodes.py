@@ -15,22 +15,25 @@ from ...bake.display.depth_fade import layer_wavenumber
 from ...bake.formats.cache import Cache
 from ...solvers.core.grids import Grid
 from ...solvers.core.layers import Layer
-from ...solvers.shore.solver import SURF, has_surf
+from ...solvers.shore.solver import SURF, WETNESS, has_surf
 from ..gather.focus import gather_focus
 from ..nodes.builder import GEOMETRY, NodeBuilder
 from ..nodes.clock import FILES, build_blend_group, build_clock_group
 from ..nodes.depth_fade import build_share_group, is_on_top, keep_in_block
-from ..nodes.ocean_gain import ocean_gain
+from ..scene.ocean_controls import OCEAN_FOAM, WAKE_HEIGHT, foam_control, is_wake
 from ..scene.surface import RestSurface
 from .clipmap import build_horizon_group
+from .controls import control_attribute, store_controls
 from .densities import add_fast_switch
 from .images import image_coordinates, layer_title
-from .lod import REST, store_gain, visible_fraction
+from .lod import GAIN, REST, visible_fraction
 from .rest_mesh import diced_mesh, store_rest
 
 _WAVE_OUTPUTS = {"Displacement": "Vector", "Foam": "Float", "Velocity": "Vector"}
 # On Grid says that every vertex is on a sample of the water's grid.
-_BRANCH_INPUTS = {**GEOMETRY, "Ocean Gain": "Vector", "Ocean Foam": "Float", "On Grid": "Bool"}
+_BRANCH_INPUTS = {**GEOMETRY, "Ocean Gain": "Vector", "On Grid": "Bool"}
+_DEPTH_ERROR = 1 / (0.01 * 2**24)  # m at 1 m off, of a 24-bit buffer at the default Clip Start
+_MAX_SINK = 0.01  # of a coast's width
 # Gives the fraction of a layer that the mesh shows at a rest position. None shows all of it.
 Fade = Callable[[NodeBuilder, Layer, Any], Any] | None
 
@@ -52,10 +55,8 @@ def build(water: Any, cache: Cache, images: Sequence[Any], surface: RestSurface)
     mesh, is_on_grid, fade = _mesh_at_rest(tree, water, cache, surface)
     every = dict(zip(cache.layers, images, strict=True))
     shown = {layer: image for layer, image in every.items() if layer.moves or layer.foams}
-    gains: list[Any] = [(1, 1, 1), 1]
-    if ocean := [layer for layer in shown if layer.is_ocean]:
-        gains = ocean_gain(tree, water, bool(fade) or surface.dicing.replaces_mesh, has_surf(ocean))
-        mesh = store_gain(tree, mesh, gains[0])
+    is_replaced = bool(fade) or surface.dicing.replaces_mesh
+    mesh, gain = store_controls(tree, water, mesh, every, is_replaced)
     clocks = {loops: build_clock_group(cache.frames, loops) for loops in {e.loops for e in shown}}
     if surface.block:
         depth = surface.block.depth
@@ -70,8 +71,10 @@ def build(water: Any, cache: Cache, images: Sequence[Any], surface: RestSurface)
         branch = NodeBuilder(f"Waves {title}", _BRANCH_INPUTS, GEOMETRY)
         playback = _Playback(clocks, blends, title == "Fast", is_aligned, grid)
         waves = sum_layers(branch, layers, playback)
+        if title == "Fast" and not surface.block:
+            waves[0] = _sink_under_land(branch, waves[0], every, clocks)
         moved = _displace(branch, branch.inputs[0], waves[: 2 if title == "Fast" else 3], surface)
-        meshes.append(tree.use(branch.finish(moved), mesh, *gains, is_on_grid, label=title)[0])
+        meshes.append(tree.use(branch.finish(moved), mesh, gain, is_on_grid, label=title)[0])
     return {"Waves": tree.finish(add_fast_switch(tree, "GEOMETRY", *meshes))}
 
 
@@ -91,15 +94,14 @@ def _sheet_waves(
     fade: Fade, tree: NodeBuilder, images: Mapping[Layer, Any], playback: _Playback
 ) -> list[Any]:
     """The summed waves on a sheet. The tree must have `_BRANCH_INPUTS`."""
-    gains = tree.inputs[1], tree.inputs[2]
     rest, summed = tree.attribute(REST, "FLOAT_VECTOR"), []
-    groups = {layer_title(each): {each: images[each]} for each in images if not each.is_ocean}
-    if ocean := {layer: image for layer, image in images.items() if layer.is_ocean}:
-        groups["Ocean"] = ocean
+    groups: dict[str, dict[Layer, Any]] = {}
+    for layer, image in images.items():
+        title = "Ocean" if foam_control(layer) == OCEAN_FOAM else layer_title(layer)
+        groups.setdefault(title, {})[layer] = image
     for title, members in groups.items():
         group = _build_waves_group(title, members, playback, fade)
-        waves = tree.use(group, rest, tree.inputs[3], label=title)
-        summed.append(_apply_gains(tree, waves, *gains) if members is ocean else waves)
+        summed.append(_apply_controls(tree, next(iter(members)), group, rest))
     return _sum_waves(tree, summed)
 
 
@@ -113,13 +115,12 @@ def _block_waves(
     """The summed waves on a block, in which each layer fades with depth by its own wavenumber."""
     if not images:
         return _sum_waves(tree, [])
-    rest, gains = tree.attribute(REST, "FLOAT_VECTOR"), (tree.inputs[1], tree.inputs[2])
+    rest = tree.attribute(REST, "FLOAT_VECTOR")
     on_top, faded = [], []
     for layer, image in images.items():
         title = layer_title(layer)
         group = _build_waves_group(title, {layer: image}, playback, None)
-        waves = tree.use(group, rest, label=title)
-        waves = _apply_gains(tree, waves, *gains) if layer.is_ocean else waves
+        waves = _apply_controls(tree, layer, group, rest)
         if layer.moves:
             on_top.append(waves[0])
             waves = _apply_gains(tree, waves, tree.use(share_group, wavenumbers[layer])[0], 1)
@@ -128,6 +129,27 @@ def _block_waves(
     if on_top:
         offset = keep_in_block(tree, offset, reduce(partial(tree.vector_math, "ADD"), on_top))
     return [offset, tree.math("MULTIPLY", foam, is_on_top(tree)), velocity]
+
+
+def _sink_under_land(
+    tree: NodeBuilder, offset: Any, images: Mapping[Layer, Any], clocks: Mapping[bool, Any]
+) -> Any:
+    """Lower an offset under dry ground, where a viewport's depth buffer would let it show through.
+
+    It is lowered enough for a view of the whole coast, in which the error grows as distance².
+    """
+    if (layer := next((each for each in images if each.name == WETNESS), None)) is None:
+        return offset
+    width = layer.grid.cell * max(layer.grid.shape)
+    depth = min(_DEPTH_ERROR * (2 * width) ** 2, _MAX_SINK * width)
+    inner = NodeBuilder("Waves Sink Under Land", {"Offset": "Vector"}, {"Offset": "Vector"})
+    uv = image_coordinates(inner, layer, inner.attribute(REST, "FLOAT_VECTOR"))
+    inputs = images[layer], uv, inner.use(clocks[layer.loops])[1]
+    wetness, is_inside = inner.node("GeometryNodeImageTexture", inputs, extension="CLIP")
+    dryness = inner.math("SUBTRACT", is_inside, wetness, label="Dryness")
+    share = inner.node("ShaderNodeMapRange", (dryness, 0.5, 1))[0]  # the waterline stays put
+    sunk = inner.vector_math("MULTIPLY_ADD", share, (0, 0, -depth), inner.inputs[0])
+    return tree.use(inner.finish(sunk), offset)[0]
 
 
 def _displace(tree: NodeBuilder, mesh: Any, waves: list[Any], surface: RestSurface) -> Any:
@@ -165,6 +187,24 @@ def _mesh_at_rest(
         return visible_fraction(branch, original, rest, shore)
 
     return store_rest(tree, tree.use(group, tree.inputs[0])[0], surface), False, fade
+
+
+def _apply_controls(tree: NodeBuilder, layer: Layer, group: Any, rest: Any) -> list[Any]:
+    """The waves of a layer's `group`, scaled by its controls. The tree has `_BRANCH_INPUTS`."""
+    waves = list(tree.use(group, rest, tree.inputs[2]))
+    if not (control := foam_control(layer)):
+        return waves
+    inputs = _WAVE_OUTPUTS | {"Ocean Gain": "Vector"}
+    inner = NodeBuilder(f"{group.name.partition('.')[0]} Scaled", inputs, _WAVE_OUTPUTS)
+    gain, foam = (1, 1, 1), inner.attribute(control_attribute(control), "FLOAT")
+    if layer.is_ocean:
+        gain, height = inner.inputs[3], inner.attribute(GAIN, "FLOAT")
+        foam = inner.math("MULTIPLY", foam, inner.math("MINIMUM", height, 1))
+    elif is_wake(layer):
+        gain = inner.attribute(control_attribute(WAKE_HEIGHT), "FLOAT")
+    offset, foam, velocity = _apply_gains(inner, inner.inputs, gain, foam)
+    scaling = inner.finish(offset, inner.math("MINIMUM", foam, 1), velocity)
+    return list(tree.use(scaling, *waves, tree.inputs[1]))
 
 
 def _apply_gains(tree: NodeBuilder, waves: list[Any], gain: Any, foam_gain: Any) -> list[Any]:

@@ -1,34 +1,57 @@
-"""The ocean's height and choppiness multipliers, which act on a finished bake.
+"""The multipliers that act on a finished bake: heights, choppiness and amounts of foam.
 
 They are custom properties of the water object. Their keyframes therefore play without the add-on,
 and outlast any modifier, so a new bake keeps them.
 """
 
+from collections.abc import Collection, Iterable
 from typing import Any
 
 import bpy
 import numpy as np
 
 from ...solvers.core.arrays import Floats
+from ...solvers.core.layers import Layer
+from ...solvers.shore.solver import SURF
+from ...solvers.wake.solver import WAKE_LAYER
 from .dependencies import driver_curves, keyed_curves
 from .ownership import modifier_source, our_modifiers, owned_blocks
 
 HEIGHT, CHOPPINESS = "ocean_height", "ocean_choppiness"
+WAKE_HEIGHT = "wake_height"
+OCEAN_FOAM, WAKE_FOAM, SURF_FOAM = "ocean_foam", "wake_foam", "surf_foam"
+OCEAN_SHAPE = HEIGHT, CHOPPINESS  # the controls that move the ocean, and so what floats on it
 _DESCRIPTIONS = {
     HEIGHT: "Multiplies the size of the baked ocean's waves. Can be keyed, with no new bake",
     CHOPPINESS: "Multiplies the baked ocean's choppiness. Can be keyed, with no new bake",
+    WAKE_HEIGHT: "Multiplies the height of all wakes and splashes. Can be keyed, with no new bake",
+    OCEAN_FOAM: "Multiplies the baked whitecaps. Can be keyed, with no new bake",
+    WAKE_FOAM: "Multiplies the foam of all wakes and splashes. Can be keyed, with no new bake",
+    SURF_FOAM: "Multiplies the baked surf's foam. Can be keyed, with no new bake",
 }
 PATHS = {name: f'["{name}"]' for name in _DESCRIPTIONS}  # the data path of each control
 
 
-def add_controls(water: Any) -> None:
-    """Give the water both controls, keeping any values that they already have."""
-    for name, description in _DESCRIPTIONS.items():
+def is_wake(layer: Layer) -> bool:
+    """Whether a layer is the wakes and splashes, or their proxy."""
+    return WAKE_LAYER in (layer.name, *layer.replaces)
+
+
+def foam_control(layer: Layer) -> str:
+    """The name of the control on a layer's foam, or on its proxy's."""
+    if SURF in (layer.name, *layer.replaces):
+        return SURF_FOAM
+    return WAKE_FOAM if is_wake(layer) else OCEAN_FOAM if layer.is_ocean else ""
+
+
+def add_controls(water: Any, names: Iterable[str] = OCEAN_SHAPE) -> None:
+    """Give the water these controls, keeping any values that they already have."""
+    for name in names:
         if not isinstance(value := water.get(name, 1.0), float):
             value = float(value) if isinstance(value, int) else 1.0
         water[name] = value
         water.id_properties_ui(name).update(
-            description=description, default=1.0, min=0.0, soft_max=2.0, subtype="FACTOR"
+            description=_DESCRIPTIONS[name], default=1.0, min=0.0, soft_max=2.0, subtype="FACTOR"
         )
     allow_overrides(water)
 
@@ -52,10 +75,10 @@ def reads_other_water(water: Any) -> bool:
     return any(each.data_path in PATHS.values() and each.id != water for each in targets)
 
 
-def control_curves(water: Any) -> list[Any]:
-    """The F-curves that key or drive the controls."""
-    curves = keyed_curves(water) + driver_curves(water)
-    return [curve for curve in curves if curve.data_path in PATHS.values()]
+def control_curves(water: Any, names: Collection[str] = OCEAN_SHAPE) -> list[Any]:
+    """The F-curves that key or drive these controls."""
+    paths = [PATHS[name] for name in names]
+    return [each for each in keyed_curves(water) + driver_curves(water) if each.data_path in paths]
 
 
 def is_height_raised(water: Any) -> bool:
@@ -70,8 +93,8 @@ def remove_unused_controls(water: Any) -> None:
     drivers = (curve.driver for group in bpy.data.node_groups for curve in driver_curves(group))
     if any(each.targets[0].id == water for driver in drivers for each in driver.variables):
         return  # a duplicate's ocean still reads them, and would go flat
-    for name, path in PATHS.items():
-        if water.get(name) == 1 and all(curve.data_path != path for curve in control_curves(water)):
+    for name in PATHS:
+        if water.get(name) == 1 and not control_curves(water, [name]):
             del water[name]
 
 
@@ -80,3 +103,8 @@ def gains(water: Any) -> Floats:
     height = water.get(HEIGHT, 1.0)
     sideways = height * water.get(CHOPPINESS, 1.0)
     return np.array([sideways, sideways, height], np.float32)
+
+
+def wake_height(water: Any) -> float:
+    """The factor on the wakes' displacement, on the present frame."""
+    return float(water.get(WAKE_HEIGHT, 1.0))

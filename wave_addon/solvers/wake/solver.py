@@ -30,6 +30,7 @@ from .near_field import NearFieldOctave, near_field_octaves
 from .runs import BoatRun, split_into_runs
 from .settings import Boat
 
+WAKE_LAYER = "wakes"  # the name of the layer
 _DEFAULT_SETTINGS = PacketSettings()
 
 
@@ -54,7 +55,7 @@ class WakeSolver:
         settings: PacketSettings = _DEFAULT_SETTINGS,
         frames: tuple[float, int] = (0.0, 0),
     ) -> None:
-        self.layers = (Layer("wakes", water.grid),)
+        self.layers = (Layer(WAKE_LAYER, water.grid),)
         self._water, self._boats, self._splashes = water, boats, splashes
         self._terrains, self._settings, self._frames = terrains, settings, frames
 

@@ -3,6 +3,8 @@
 import textwrap
 from typing import Any
 
+from ...scene.ocean_controls import PATHS, WAKE_FOAM, WAKE_HEIGHT
+
 _LETTER_WIDTH = 6.6  # pixels, at an interface scale of 1
 _MARGIN = 50  # pixels of the sidebar's width that its tabs and its padding take
 _ICON = 20  # pixels
@@ -14,6 +16,20 @@ def draw_aligned(layout: Any, group: Any, *names: str) -> Any:
     for name in names:
         column.prop(group, name)
     return column
+
+
+def draw_controls(layout: Any, water: Any, labels: dict[str, str]) -> None:
+    """Draw those controls that act after baking which the water has. `labels` is by name."""
+    column = layout.column(align=True)
+    for name in (each for each in labels if each in water):
+        column.prop(water, PATHS[name], text=labels[name])
+
+
+def draw_wake_controls(layout: Any, water: Any) -> None:
+    """Draw the controls on all wakes and splashes, once a bake has added them."""
+    if WAKE_HEIGHT in water:
+        layout.label(text="All Wakes, After Baking")
+        draw_controls(layout, water, {WAKE_HEIGHT: "Height", WAKE_FOAM: "Foam"})
 
 
 def draw_readout(layout: Any, label: str, value: str) -> None:

@@ -30,7 +30,7 @@ from ..common.object_lists import (
     has_geometry,
     object_name_property,
 )
-from ..common.widgets import draw_aligned, draw_readout
+from ..common.widgets import draw_aligned, draw_readout, draw_wake_controls
 
 
 class WAVES_OT_add_boat(AddToList):
@@ -152,6 +152,7 @@ class WAVES_PT_wake(_BoatPanel):
         layout.prop(boat, "use_auto_lifetimes")
         if not boat.use_auto_lifetimes:
             draw_aligned(layout, boat, "bow_lifetime", "trail_lifetime")
+        draw_wake_controls(layout, water)
 
 
 class WAVES_PT_hull(_BoatPanel):

@@ -21,7 +21,7 @@ from ...scene.settings_bridge import read_settings
 from ...scene.waters import WaterObject, check_editable
 from ...viewport import preview
 from ..common.base import CheckboxPanel, WaterOperator, WaterPanel
-from ..common.widgets import draw_aligned, draw_paragraph, draw_readout
+from ..common.widgets import draw_aligned, draw_controls, draw_paragraph, draw_readout
 from .presets import draw_preset_chooser
 
 # Cuts along each edge of a plane that is to be painted. They give a power of two in faces, so that
@@ -93,17 +93,19 @@ class WAVES_PT_wind_sea(_OceanPanel):
             layout.prop(ocean, name)
 
 
+_CONTROLS = {
+    ocean_controls.HEIGHT: "Height",
+    ocean_controls.CHOPPINESS: "Choppiness",
+    ocean_controls.OCEAN_FOAM: "Whitecaps",
+}
+
+
 class WAVES_PT_after_baking(_OceanPanel):
     bl_label = "After Baking"
 
     def draw_ocean(self, layout: Any, ocean: Any) -> None:
         water = ocean.id_data
-        for name, label in (
-            (ocean_controls.HEIGHT, "Height"),
-            (ocean_controls.CHOPPINESS, "Choppiness"),
-        ):
-            if name in water:
-                layout.prop(water, ocean_controls.PATHS[name], text=label)
+        draw_controls(layout, water, _CONTROLS)
         if ocean_controls.HEIGHT not in water:
             draw_paragraph(layout, bpy.context, "Bake, to scale and key the waves here", "INFO")
         elif (

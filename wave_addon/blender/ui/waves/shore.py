@@ -4,9 +4,10 @@ from typing import Any
 
 import bpy
 
+from ...scene.ocean_controls import SURF_FOAM
 from ...scene.waters import WaterObject
 from ..common.base import CheckboxPanel, WaterPanel
-from ..common.widgets import draw_paragraph
+from ..common.widgets import draw_controls, draw_paragraph
 
 
 class WAVES_PT_shore(CheckboxPanel):
@@ -26,6 +27,7 @@ class WAVES_PT_shore(CheckboxPanel):
         foam.active = settings.output != "SHAPE_KEYS"
         foam.prop(shore, "foam", text="Foam")
         foam.prop(shore, "foam_lifetime", text="Lifetime")
+        draw_controls(surf, water, {SURF_FOAM: "After Baking"})
         wet = surf.column()
         wet.active = settings.output != "SHAPE_KEYS"
         wet.prop(shore, "drying_time")

@@ -19,7 +19,7 @@ from ..common.object_lists import (
     has_geometry,
     object_name_property,
 )
-from ..common.widgets import draw_paragraph
+from ..common.widgets import draw_paragraph, draw_wake_controls
 
 
 class WAVES_OT_add_splash(AddToList):
@@ -65,6 +65,7 @@ class WAVES_PT_splashes(ListPanel):
                 column.prop(splash, name)
         if problem := settings_problem(splash):
             draw_paragraph(layout, bpy.context, problem, "ERROR", alert=True)
+        draw_wake_controls(layout, water)
 
 
 CLASSES = (WAVES_OT_add_splash, WAVES_OT_remove_splash, WAVES_PT_splashes)
