@@ -149,7 +149,7 @@ class MeshSettings:
     use_pinned_wakes: bool = setting(
         False,
         SettingInfo(
-            "Keep Wakes on Hulls",
+            "Wakes on Hulls",
             "Keep each wake on its hull, where a steep sea would carry it aside",
         ),
     )

@@ -6,13 +6,11 @@ Blender is started on this file, in a folder that also holds a copy of the add-o
 import json
 import sys
 import traceback
+from importlib import import_module
 from pathlib import Path
-
-import bpy
 
 FOLDER = Path(__file__).resolve().parent
 sys.path.insert(0, str(FOLDER))
-_TICK = 0.02  # s between steps, in which Blender handles events and redraws
 
 
 def run_scenarios():
@@ -39,22 +37,4 @@ def run_scenarios():
     (FOLDER / "report.json").write_text(json.dumps(report), encoding="utf-8")
 
 
-def take_step():
-    try:
-        next(_steps)
-    except Exception as error:
-        if not isinstance(error, StopIteration):
-            traceback.print_exc()
-        bpy.ops.wm.quit_blender()
-        return None
-    return _TICK
-
-
-preferences = bpy.context.preferences
-preferences.view.show_splash = preferences.view.show_tooltips = False
-preferences.view.use_save_prompt = False
-preferences.view.filebrowser_display_type = "SCREEN"  # in the one window that gets the events
-preferences.filepaths.temporary_directory = str(FOLDER)
-preferences.system.viewport_aa = "OFF"
-_steps = run_scenarios()
-bpy.app.timers.register(take_step, persistent=True)
+import_module("screen").play(run_scenarios())

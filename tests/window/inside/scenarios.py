@@ -8,7 +8,6 @@ import bpy
 import spies
 import user
 from scenes import (
-    FOLDER,
     add_baked_water,
     add_full_water,
     add_plane,
@@ -20,6 +19,7 @@ from scenes import (
     start_long_bake,
     wait_for_modal_end,
 )
+from screen import FOLDER
 
 from wave_addon.blender.ui.common import running
 from wave_addon.blender.ui.waves.presets import library

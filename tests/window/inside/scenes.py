@@ -3,16 +3,15 @@
 import hashlib
 import threading
 from contextlib import contextmanager
-from pathlib import Path
 
 import bpy
 import numpy as np
 import spies
 import user
+from screen import FOLDER
 
 from wave_addon.blender.ui.common import running
 
-FOLDER = Path(__file__).resolve().parent
 LONG_BAKE = 400  # frames; more than can be solved before the bake is cancelled
 waves = bpy.ops.waves
 

@@ -3,46 +3,14 @@
 Functions that wait for Blender are generators, to be called with `yield from`.
 """
 
-import time
-
 import bpy
 import gpu
 import numpy as np
 import spies
 from bpy_extras.view3d_utils import location_3d_to_region_2d
+from screen import area, in_viewport, region, settle, wait_until, window
 
-_TIMEOUT = 90  # s for any one wait
 _mouse = {"x": 0, "y": 0}
-
-
-def window():
-    return bpy.context.window_manager.windows[0]
-
-
-def area(kind="VIEW_3D"):
-    return next((each for each in window().screen.areas if each.type == kind), None)
-
-
-def region(kind="WINDOW"):
-    return next(each for each in area().regions if each.type == kind)
-
-
-def in_viewport(kind="WINDOW"):
-    """A context like that of a button or a shortcut in the 3D viewport."""
-    return bpy.context.temp_override(window=window(), area=area(), region=region(kind))
-
-
-def wait_until(condition, what):
-    deadline = time.monotonic() + _TIMEOUT
-    while not condition():
-        assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        yield
-
-
-def settle():
-    """Let Blender handle the events so far, and what they set off."""
-    for _ in range(3):
-        yield
 
 
 def move(x, y):
