@@ -45,25 +45,25 @@ def animate_and_aim(scene, boat):
 
 
 def make_the_sea():
-    bpy.ops.mesh.primitive_plane_add()
+    bpy.ops.waves.add_ocean(size=stated("It is # m wide")[0])
     water = bpy.context.object
-    water.scale *= stated("and type <kbd>S</kbd> `#`")[0]
-    bpy.ops.waves.make_water(use_recommended=True)
     bpy.ops.waves.apply_preset(name=f"Beaufort {stated('**Beaufort #**')[0]:g}", use_preview=True)
-    assert water.waves.ocean.preview
-    water.waves.ocean.wind_direction = math.radians(*stated("**Direction** to #°"))
-    water.waves.ocean.preview = False
-    water.scale *= stated("Type <kbd>S</kbd> `#`")[0]
-    water.waves.mesh.use_horizon = True
+    assert water.waves.preview
+    water.waves.ocean.wind_direction = math.radians(*stated("**Wind Direction** to #°"))
     return water
 
 
 def add_the_boat(water, boat):
-    activate(boat)
-    bpy.ops.waves.add_boat()
-    (water.waves.boats[0].strength,) = stated("**Strength** to #")
-    bpy.ops.waves.add_floater()
+    activate(boat.children[0])
+    bpy.ops.waves.add_boat(use_recommended=True)
+    assert water.waves.boats[0].object == boat
+    (water.waves.boats[0].strength,) = stated("**Wake Height** to #")
     water.waves.spray.enabled = True
+
+
+def take_to_the_horizon(water):
+    water.scale *= stated("and type <kbd>S</kbd> `#`")[0]
+    water.waves.mesh.use_horizon = True
 
 
 def reduce_to_draft(scene, water):
@@ -93,6 +93,7 @@ def test_the_steps_give_a_boat_on_a_sea(tmp_path):
     animate_and_aim(scene, boat)
     water = make_the_sea()
     add_the_boat(water, boat)
+    take_to_the_horizon(water)
     reduce_to_draft(scene, water)
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "boat.blend"))
     assert bpy.ops.waves.bake() == {"FINISHED"}
@@ -104,7 +105,7 @@ def test_the_steps_give_a_boat_on_a_sea(tmp_path):
     assert np.ptp(z[(y < -8) & (np.hypot(x, y) < 40)]) > 0.2, "no sea beside the wake"
     assert foam[(abs(y) < 1.5) & (x < -5) & (x > -15)].mean() > 0.2, "no trail"
     assert np.abs(evaluated(boat, scene.frame_end).matrix_world.to_euler()).max() > 1e-3
-    assert [child.name for child in water.children] == ["Plane Spray"]
+    assert [child.name for child in water.children] == ["Ocean Spray"]
 
     pixels = render(scene, tmp_path / "boat.png")
     red, _, blue = np.moveaxis(pixels, -1, 0)
@@ -128,5 +129,5 @@ def interface_labels():
 
 def test_the_labels_in_bold_exist():
     named = {part for bold in re.findall(r"\*\*(.+?)\*\*", TEXT) for part in bold.split(" > ")}
-    assert {"Make Water", "To the Horizon", "Bake"} <= named
+    assert {"Add Boat", "To the Horizon", "Bake"} <= named
     assert not named - {"bold", "+"} - interface_labels()

@@ -12,6 +12,7 @@ import pytest
 from processes import ROOT, evaluated_relief, run
 
 PRESET = "packaging test.json"
+THUMBNAIL = "thumbnails/beaufort-5.jpg"
 STRAY = "my notes.txt"
 # The extension is all that may answer to `waves`, whatever this environment has installed.
 INSTALL_AND_BAKE = """
@@ -83,6 +84,7 @@ def pip_install_and_bake(requirement, folder, demo="wake"):
     found = run(python, "-c", "import wave_addon; print(wave_addon.__file__)", cwd=folder)
     assert Path(found.stdout.strip()).is_relative_to(packages)
     assert (packages / "wave_addon" / "presets" / PRESET).is_file()
+    assert (packages / "wave_addon" / "presets" / THUMBNAIL).is_file()
     run(scripts / "waves", "demo", demo, "--out", "out", "--draft", cwd=folder)
     assert evaluated_relief(folder / "out" / f"{demo}.blend") > 0.05
 
@@ -92,7 +94,7 @@ def test_zip_installs_and_bakes(checkout, elsewhere):
     (archive,) = (checkout / "dist").glob("*.zip")
     with zipfile.ZipFile(archive) as opened:
         names = opened.namelist()
-    assert f"presets/{PRESET}" in names
+    assert {f"presets/{PRESET}", f"presets/{THUMBNAIL}"} <= set(names)
     assert {name.split("/")[0] for name in names} == {
         "blender_manifest.toml",
         "__init__.py",
