@@ -115,6 +115,10 @@ def test_the_swells_direction_is_beside_the_winds(facts):
     assert len([each for each in drawn if "_direction" in each]) == 2
 
 
+def test_an_example_opens_through_its_camera_and_under_its_sky(facts):
+    assert facts("add_example") == {"sky": True, "view": "CAMERA"}
+
+
 def test_invoking_add_boat_acts_as_the_button(facts):
     assert facts("add_boat") == {"floats": True, "waterline": pytest.approx(2.75)}
 

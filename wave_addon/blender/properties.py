@@ -73,6 +73,7 @@ class WavesBaked(bpy.types.PropertyGroup):
 
     fingerprint: StringProperty()  # of the scene that was baked, as JSON; empty with no bake
     summary: StringProperty()
+    frames: IntVectorProperty(size=2)  # its first and its last
     warnings: StringProperty()  # one a line
     # The cache is found through its images, as Blender keeps their paths right on Save As.
     images: CollectionProperty(type=WavesImage)

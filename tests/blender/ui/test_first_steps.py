@@ -62,7 +62,9 @@ def test_the_range_follows_the_scene_until_it_is_set():
     scene.frame_start, scene.frame_end = 300, 303
     baked(water)
     assert settings.baked.summary.startswith("Frames 300 to 303") and not settings.is_out_of_date
-    scene.frame_end = 305
+    scene.frame_start, scene.frame_end = 301, 302
+    assert not settings.is_out_of_date
+    scene.frame_start, scene.frame_end = 300, 305
     assert settings.frame_end == 305 and settings.is_out_of_date
     settings.frame_end = 304
     scene.frame_start = 1

@@ -93,6 +93,14 @@ def test_a_duplicate_has_a_waterline_of_its_own(water, boat):
     assert [position(each, 1)[2] for each in (boat, twin)] == pytest.approx([-0.2, -0.5])
 
 
+def test_only_the_boat_that_leaves_the_list_is_put_back(water, boat):
+    water.waves.boats[0].waterline = 0.2
+    twin, other = boat.copy(), hull("Other")
+    bpy.context.scene.collection.objects.link(twin)
+    water.waves.boats[0].object = other
+    assert [position(each, 1)[2] for each in (boat, twin)] == pytest.approx([0, -0.2])
+
+
 def test_a_keyed_boat_on_its_keel_is_named_before_the_bake_and_cured_by_its_waterline(boat):
     boat.location.z = 0.6
     boat.keyframe_insert("location", index=2)

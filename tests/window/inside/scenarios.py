@@ -95,6 +95,18 @@ def make_water():
 
 
 @scenario
+def add_example():
+    scene, view = bpy.context.scene, user.area().spaces.active
+    matrix = view.region_3d.view_matrix.copy()
+    yield from user.invoke(waves.add_example, name="ocean")
+    facts = {"sky": view.shading.use_scene_world, "view": view.region_3d.view_perspective}
+    example, user.window().scene = user.window().scene, scene
+    bpy.data.scenes.remove(example)
+    view.region_3d.view_perspective, view.region_3d.view_matrix = "PERSP", matrix
+    return facts
+
+
+@scenario
 def add_boat():
     water = add_water()
     with user.in_viewport():

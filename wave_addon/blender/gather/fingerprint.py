@@ -56,10 +56,13 @@ _INTERFACE_PROPERTIES = {
 _INTERFACE_PROPERTIES |= {"show_in_editmode", "show_on_cage", "show_render"}
 
 
-def common_fingerprint(water: WaterObject) -> dict[str, str]:
-    """A hash of each part of the scene that all kinds of wave depend on, by its name."""
+def common_fingerprint(water: WaterObject, **assumed: Any) -> dict[str, str]:
+    """A hash of each part of the scene that all kinds of wave depend on, by its name.
+
+    `assumed` are values of `BakeSettings` to take in place of the water's.
+    """
     settings, scene = water.waves, scene_of(water)
-    bake = replace(read_settings(BakeSettings, settings), cache_directory="")
+    bake = replace(read_settings(BakeSettings, settings), cache_directory="", **assumed)
     if bake.output != "SHAPE_KEYS":
         bake = replace(bake, frame_step=1)
     mesh = read_settings(MeshSettings, settings.mesh)

@@ -76,6 +76,7 @@ def bake_steps(
     else:
         cache.delete()  # with no images on the water, the folder could not be found again
     water.waves.baked.fingerprint = json.dumps(fingerprint)
+    water.waves.baked.frames = frames.start, frames.end
     water.waves.baked.summary = f"Frames {frames.start} to {frames.end}, {size}"
     water.waves.baked.warnings = "\n".join(warnings)
     storage.release(previous, even_if_saved=False)

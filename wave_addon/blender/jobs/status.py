@@ -94,7 +94,17 @@ def changes(water: WaterObject, now: dict[str, str] | None = None) -> list[str]:
     baked = {part.name: digest(part.unused) for kind in registry.KINDS for part in kind.fingerprint}
     baked |= {"mesh": digest(MeshSettings())} | json.loads(water.waves.baked.fingerprint)
     now = now or fingerprint(water)
+    if now["settings"] != baked.get("settings") and _covers_scene(water):
+        first, last = water.waves.baked.frames
+        now = now | common_fingerprint(water, frame_start=first, frame_end=last)
     return [name for name in baked if now.get(name) != baked[name]]
+
+
+def _covers_scene(water: WaterObject) -> bool:
+    """Whether the bake has all of a range that follows the scene's, as when that is cut short."""
+    settings, (first, last) = water.waves, water.waves.baked.frames
+    is_inside = first <= settings.frame_start <= settings.frame_end <= last
+    return bool(settings.use_scene_range and is_inside)
 
 
 def cache_problem(water: WaterObject) -> str:

@@ -41,6 +41,7 @@ class WavesBoat(bpy.types.PropertyGroup):
         name="Object",
         description="The boat, which comes with its children",
         type=bpy.types.Object,
+        update=entries.update_object,
     )
     floats: BoolProperty(
         name="Floats",

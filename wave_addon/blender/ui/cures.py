@@ -18,7 +18,7 @@ from ..checks.sketch.bodies import sketch_body
 from ..checks.sketch.objects import LISTS
 from ..checks.sketch.poses import is_animated
 from ..jobs.status import read_as_shown
-from ..scene.boats.entries import release_unlisted
+from ..scene.boats.entries import release
 from ..scene.boats.parenting import add_parent, parent_space
 from ..scene.dependencies import driver_curves, keyed_curves
 from ..scene.object_lists import BOATS, FLOATERS, ObjectList
@@ -175,7 +175,7 @@ def _replace_entries(
     for index in reversed(range(len(entries))):
         if entries[index].object in (*old, *new):
             entries.remove(index)
-    release_unlisted()
+    release(old)
     for obj in new:
         entry = entries.add()
         for name, value in (values | {"name": obj.name, "object": obj}).items():

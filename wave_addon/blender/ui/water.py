@@ -11,7 +11,8 @@ from bpy.props import BoolProperty
 from ...bake.budget import format_bytes
 from ..jobs import bake
 from ..material import assign
-from ..scene.boats.entries import release_unlisted
+from ..scene.boats.entries import release
+from ..scene.object_lists import BOATS
 from ..scene.waters import SETTINGS_VERSION, WaterObject, is_water
 from ..viewport import seabed_overlay
 from .common import overview, running
@@ -72,8 +73,9 @@ class WAVES_OT_remove_water(WaterOperator):
     def act(self, context: Any, water: WaterObject) -> None:
         water.waves.preview = False
         bake.free_bake(water)
+        boats = BOATS.objects(water)
         water.property_unset("waves")
-        release_unlisted()
+        release(boats)
         seabed_overlay.refresh_soon()
 
 

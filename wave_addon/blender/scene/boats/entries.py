@@ -1,5 +1,6 @@
 """The properties of an entry in the Boats list that act on the scene as they are set."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import bpy
@@ -58,12 +59,22 @@ def update_speed(entry: Any, _context: Any = None) -> None:
         course.set_speed(entry.object, entry.knots, scene_of(entry.id_data))
 
 
-def release_unlisted() -> None:
-    """Put back where it was placed each boat that no water lists any more."""
+def update_object(entry: Any, context: Any) -> None:
+    """Let go of the entry's last boat, whose name it has, and steer the new one."""
+    if entry.object and (last := bpy.data.objects.get(entry.name)):
+        release([last])
+    if entry.object:
+        entry.name = entry.object.name
+    if entry.curve:
+        update_course(entry, context)
+
+
+def release(boats: Iterable[Any]) -> None:
+    """Put back where it was placed each of `boats` that no water lists any more."""
     listed = {obj for water in all_waters() for obj in BOATS.objects(water)}
-    loose = [e for e in bpy.data.objects if e.constraints and not e.library and e not in listed]
-    for obj in [e for e in loose if waterline_constraints(e) or course.course_constraint(e)]:
-        set_sinkage(obj, 0.0)
+    for obj in [each for each in boats if not (each in listed or each.library)]:
+        if waterline_constraints(obj):
+            set_sinkage(obj, 0.0)
         course.set_course(obj, None, None)
 
 

@@ -16,7 +16,7 @@ from ...gather.floaters import floater_problem
 from ...jobs.refit import refit
 from ...jobs.status import read_as_shown
 from ...scene.boats.course import KNOT
-from ...scene.boats.entries import release_unlisted
+from ...scene.boats.entries import release
 from ...scene.boats.parenting import add_parent
 from ...scene.object_lists import BOATS
 from ...scene.waters import WaterObject
@@ -79,6 +79,7 @@ class WAVES_OT_add_boat(AddToList):
         return boats
 
     def init_entry(self, entry: Any, scene: Any) -> None:
+        release(entry.object.children_recursive)  # any that had an entry of its own
         entry.use_size = not has_geometry(entry.object)
         entry.use_auto_lifetimes = self.use_recommended
         if self.use_recommended and not (entry.use_size or entry.object.library):
@@ -101,8 +102,9 @@ class WAVES_OT_remove_boat(RemoveFromList):
     def act(self, context: Any, water: WaterObject) -> None:
         if self.stop_floating and (boat := BOATS.active(water)):
             boat.floats = False
+        boats = BOATS.objects(water)
         super().act(context, water)
-        release_unlisted()
+        release(boats)
 
 
 class WAVES_PT_boats(ListPanel):
