@@ -18,6 +18,7 @@ from check_scenes import cure
 
 from wave_addon.blender.checks.lists import whole_of
 from wave_addon.blender.checks.sketch.assemblies import assemblies_round
+from wave_addon.blender.demos.boat import LINES, add_launch
 from wave_addon.blender.jobs.status import read_as_shown
 from wave_addon.blender.ui.common import overview
 
@@ -71,6 +72,15 @@ def test_two_selected_boats_stay_two():
     water = make_water()
     press_add_boat(water, first, second)
     assert {each.object for each in water.waves.boats} == {first, second}
+
+
+def test_a_rail_that_is_wider_than_the_hull_is_not_taken_for_it():
+    launch, water = add_launch("Launch", colour=(1, 0, 0)), make_water()
+    assert press_add_boat(water, launch.children[0]).waterline == 0
+    assert figures(water).draught == pytest.approx(LINES.draught, abs=0.05)
+    bpy.ops.waves.remove_boat()
+    launch.location.z = 3
+    assert press_add_boat(water, launch).waterline == pytest.approx(3, abs=0.25)
 
 
 def test_a_script_still_lists_just_what_it_names():

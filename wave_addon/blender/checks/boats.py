@@ -11,9 +11,8 @@ from ..scene.boats.course import KNOT, course_constraint, course_length
 from ..scene.object_lists import BOATS
 from ..scene.ownership import own_constraints, waterline_constraints
 from .finding import Finding, set_value
-from .placement import usual_speed
+from .placement import keel_heights, usual_speed
 from .sketch.bodies import sketch_body
-from .sketch.chart import map_water
 from .sketch.objects import scene_objects
 from .sketch.poses import is_simulated, key_times
 
@@ -43,8 +42,7 @@ def measure_boat(source: WaterInScene, entry: Any) -> BoatFigures | None:
         speed = entry.knots * KNOT
     if entry.use_size:
         return BoatFigures(entry.length, entry.draught, speed)
-    keel = map_water(source).heights(body.corners).min(axis=1)
-    return BoatFigures(body.length, -float(np.median(keel)), speed)
+    return BoatFigures(body.length, -float(np.median(keel_heights(source, body))), speed)
 
 
 def check_boat_rigs(source: WaterInScene) -> Iterator[Finding]:

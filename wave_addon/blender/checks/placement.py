@@ -11,7 +11,7 @@ from ...solvers.core.arrays import Floats
 from ...solvers.floating.body import DEFAULT_SUBMERGED
 from ..gather.reader import WaterInScene
 from ..gather.shore import tide_level
-from ..scene.boats.hull_shape import hull_points, side_height
+from ..scene.boats.hull_shape import hull_points, hull_sizes
 from ..scene.object_lists import BOATS, FLOATERS, STIRRERS
 from ..scene.ownership import rest_modifiers
 from ..scene.water_motion import carriers
@@ -50,7 +50,7 @@ def check_placement(source: WaterInScene) -> Iterator[Finding]:
 
 def waterline_shift(source: WaterInScene, body: Body) -> float:
     """How far (m) to raise a body, for it to have a usual draught for most of its path."""
-    return float(-_typical_draught(source, body) - np.median(_keel(source, body)))
+    return float(-_typical_draught(source, body) - np.median(keel_heights(source, body)))
 
 
 def guess_waterline(source: WaterInScene, boat: Any) -> float:
@@ -58,21 +58,18 @@ def guess_waterline(source: WaterInScene, boat: Any) -> float:
     body = sketch_body(source, boat)
     if not len(body.boxes) or _heights(source, body) is None:
         return 0.0
-    is_afloat = -_keel(source, body).min() > _AFLOAT * _typical_draught(source, body)
+    is_afloat = -keel_heights(source, body).min() > _AFLOAT * _typical_draught(source, body)
     return 0.0 if is_afloat else -waterline_shift(source, body)
 
 
 def _typical_draught(source: WaterInScene, body: Body) -> float:
-    hull = body.boxes[0]
-    edges = hull[[4, 3, 1]] - hull[0]
-    beam, height = np.sort(np.linalg.norm(edges[:, :2], axis=1))[1], np.ptp(hull[:, 2])
-    sides = side_height(hull_points(body.obj)) * unit_scale(source.scene)
-    return float(min(np.multiply(_TYPICAL_DRAUGHT, (beam, height, sides or height))))
+    sizes = hull_sizes(hull_points(body.obj)) * unit_scale(source.scene)
+    return float(min(_TYPICAL_DRAUGHT * sizes))
 
 
-def _keel(source: WaterInScene, body: Body) -> Floats:
-    """The height (m) of the hull's lowest point over the surface, on each frame."""
-    return map_water(source).heights(body.corners[:, :8]).min(axis=1)
+def keel_heights(source: WaterInScene, body: Body) -> Floats:
+    """The height (m) of a body's lowest point over the surface, on each frame."""
+    return map_water(source).heights(body.corners).min(axis=1)
 
 
 def _check_boat(source: WaterInScene, body: Body, entry: Any) -> Finding | None:

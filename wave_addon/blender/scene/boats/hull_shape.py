@@ -39,10 +39,11 @@ def middle_and_heading(points: Floats) -> tuple[complex, float]:
     return middle, float(np.angle(axis)) + math.pi * bool(is_reversed)
 
 
-def side_height(points: Floats) -> float:
-    """From a hull's keel to the top of its sides: the gunwale, or a catamaran's floats."""
-    offsets = _from_middle(_lay_along_axis(points)[2])
-    return float(points[offsets >= _SIDE * offsets.max(), 2].max() - points[:, 2].min())
+def hull_sizes(points: Floats) -> Floats:
+    """A hull's beam, its height, and that of its sides: to the gunwale, or the floats' tops."""
+    offsets, heights = _from_middle(_lay_along_axis(points)[2]), points[:, 2] - points[:, 2].min()
+    sides = heights[offsets >= _SIDE * offsets.max()].max()
+    return np.array([2 * offsets.max(), heights.max(), sides or heights.max()])
 
 
 def _lay_along_axis(points: Floats) -> tuple[complex, Floats, Floats]:
