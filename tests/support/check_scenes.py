@@ -26,7 +26,7 @@ def press(water, finding):
 def cure(water, *words):
     """Press the button of the water's one finding, after which there must be none."""
     press(water, only_finding(water, *words))
-    assert water.waves.findings == ()
+    assert water.waves.findings == (), water.waves.findings
 
 
 def add(water, noun, *objects, **settings):

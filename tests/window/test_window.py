@@ -73,6 +73,7 @@ def test_every_invoke_and_modal_is_run(report):
 @pytest.mark.parametrize("state", ["no object", "a mesh that is not water"])
 def test_without_water_the_tab_offers_only_to_make_it(facts, state):
     drawn = facts("draw_without_water")["states"][state]
+    drawn = {method: buttons for method, buttons in drawn.items() if buttons}
     assert list(drawn) == ["WAVES_PT_water.draw"] and MAKE_WATER in drawn["WAVES_PT_water.draw"]
 
 

@@ -106,7 +106,8 @@ def test_the_remove_button_undoes_the_add_button():
     objects = set(bpy.data.objects)
     assert press_add_boat(water, boat).waterline > 1.4
     bpy.ops.waves.remove_boat(stop_floating=True)
-    assert not (water.waves.floaters or boat.constraints)
+    water.waves.preview = False
+    assert not water.waves.floaters and not boat.constraints[:]
     assert {each for each in set(bpy.data.objects) - objects if each.type == "EMPTY"} == set()
     np.testing.assert_array_equal(places([boat], 2), before)
 

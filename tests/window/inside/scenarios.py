@@ -95,6 +95,15 @@ def make_water():
 
 
 @scenario
+def draw_preview_activity():
+    add_water().waves.preview = True
+    header = "WAVES_PT_water.draw_header_preset"
+    spies.drawn.clear()
+    yield from user.wait_until(lambda: spies.drawn.get(header), "the header to say so")
+    return {"states": {"previewing": dict(spies.drawn)}}
+
+
+@scenario
 def add_example():
     scene, view = bpy.context.scene, user.area().spaces.active
     matrix = view.region_3d.view_matrix.copy()

@@ -36,12 +36,17 @@ class WAVES_OT_update_preview(WaterOperator):
         return {"FINISHED"}
 
 
-def draw_preview_status(layout: Any, context: Any, water: WaterObject) -> None:
-    """Draw what is wrong with the preview, or else what it is doing. Nothing if it is at rest."""
+def draw_preview_problem(layout: Any, context: Any, water: WaterObject) -> None:
+    """Draw what is wrong with the preview, if anything."""
     if problem := live.problem(water):
         draw_paragraph(layout, context, problem, "ERROR")
-    elif activity := live.activity(water):
-        layout.label(text=activity, icon="TIME")
+
+
+def draw_preview_activity(header: Any, water: WaterObject) -> None:
+    """Draw what the preview is doing. A row that came and went would move a slider in mid-drag."""
+    if activity := live.activity(water):
+        header.active = False
+        header.label(text=activity)
 
 
 CLASSES = (WAVES_OT_update_preview,)

@@ -19,7 +19,7 @@ from .common import overview, running
 from .common.base import SidebarPanel, WaterOperator, WaterPanel, active_water
 from .common.widgets import draw_aligned, draw_paragraph
 from .findings import draw_findings
-from .preview import draw_preview_status
+from .preview import draw_preview_activity, draw_preview_problem
 
 
 class WAVES_OT_make_water(bpy.types.Operator):
@@ -95,6 +95,10 @@ class WAVES_MT_water(bpy.types.Menu):
 class WAVES_PT_water(SidebarPanel):
     bl_label = "Waves"
 
+    def draw_header_preset(self, context: Any) -> None:
+        if water := active_water(context):
+            draw_preview_activity(self.layout, water)
+
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
         water = active_water(context)
@@ -110,7 +114,7 @@ class WAVES_PT_water(SidebarPanel):
         heading.menu("WAVES_MT_water", text="", icon="DOWNARROW_HLT")
         _draw_quality_and_range(settings, water.waves)
         _draw_bake_buttons(layout, water)
-        draw_preview_status(layout, context, water)
+        draw_preview_problem(layout, context, water)
         if running.bake is None:
             _draw_status(layout, context, water)
 

@@ -9,6 +9,7 @@ import numpy as np
 from ....solvers.core.arrays import Floats
 from ..arrays import transform_points, vertex_positions
 from ..meshes import read_hull
+from ..timeline import force_visible
 
 _END = 0.15  # of a hull's length, over which its two ends are compared
 _SIDE = 0.9  # of a hull's half beam, beyond which a point is on its side
@@ -19,14 +20,15 @@ def hull_points(boat: Any) -> Floats:
 
     The other parts would mislead: oars make a rowing boat wider than it is long.
     """
-    depsgraph = bpy.context.evaluated_depsgraph_get()
-    triangles, markers = read_hull(boat, depsgraph)
-    hull = markers.owner.evaluated_get(depsgraph)
-    if not len(triangles):
-        return np.array([hull.matrix_world.translation])
-    if hull.type == "MESH" and markers.instance is None:
-        return transform_points(vertex_positions(hull.data), np.array(hull.matrix_world))
-    return triangles.reshape(-1, 3)
+    with force_visible(bpy.context.scene, [boat]):  # a stand-in may be disabled
+        depsgraph = bpy.context.evaluated_depsgraph_get()
+        triangles, markers = read_hull(boat, depsgraph)
+        hull = markers.owner.evaluated_get(depsgraph)
+        if not len(triangles):
+            return np.array([hull.matrix_world.translation])
+        if hull.type == "MESH" and markers.instance is None:
+            return transform_points(vertex_positions(hull.data), np.array(hull.matrix_world))
+        return triangles.reshape(-1, 3)
 
 
 def middle_and_heading(points: Floats) -> tuple[complex, float]:
