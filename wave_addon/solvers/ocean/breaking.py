@@ -17,7 +17,7 @@ from ..core.dispersion import angular_frequency
 from ..core.grids import Grid, smoothstep
 from ..core.water import Water
 from .cascades import Cascade, mesh_filter
-from .fourier import add_on_grid, line_blocks
+from .fourier import add_on_grid
 from .sea_state import WAVENUMBERS, SeaState
 from .spectral_grid import SpectralGrid, orbit_width
 from .time_interpolation import FrequencySpectrum, TimeInterpolator
@@ -27,6 +27,9 @@ _MAX_PEAK_MULTIPLE = 32  # waves this many times shorter than the peak's spill w
 _PERSISTENCE = 1.9  # s; the integral of a whitecap's foam over the default lifetime
 _SOFTNESS = 0.25  # standard deviations of the Jacobian on either side of the threshold
 _ALONG_CREST = 0.3  # the share of a crest's compression that is along the crest
+# The largest squared shear, in variances of the Jacobian. In a sea that goes every way, one sample
+# in ten million is beyond it.
+_MAX_SHEAR = 4.0
 _STRAIN_TOLERANCE = 0.01  # standard deviations; the RMS error from interpolation in time
 
 
@@ -65,6 +68,15 @@ class BreakingCriterion:
         max_cover = self.omega / (2 * math.pi) * _PERSISTENCE
         compression = self.deviation * math.sqrt(2 * math.log(1 + max_cover / self.cover))
         return (1 - _ALONG_CREST * compression) * (1 - (1 - _ALONG_CREST) * compression)
+
+    @property
+    def max_trace(self) -> float:
+        """The ∂X/∂x + ∂Y/∂y above which no crest breaks.
+
+        The Jacobian is (1 + trace / 2)² less the square of the shear, which is small.
+        """
+        margin = _SOFTNESS * self.deviation
+        return 2 * math.sqrt(max(self.threshold + margin + _MAX_SHEAR * self.deviation**2, 0)) - 2
 
     def weight(self, k: Floats) -> Floats:
         """How much a wave of wavenumber `k` counts toward breaking, from 0 to 1."""
@@ -112,14 +124,17 @@ class BreakingDetector:
             self._set_sea(sea)
         if self._criterion is None:
             return np.zeros(grid.shape, np.float32)
-        strains = np.empty((3, *grid.shape), np.float32)
+        # The trace rules out nearly all of the water, so the rest is read only where it does not.
         if interpolator := self._interpolator_for(grid):
-            interpolator.write(time, strains)
+            interpolator.write(time, first := np.empty(grid.shape, np.float32))
+            places = np.flatnonzero(first < self._criterion.max_trace)
+            trace, yy, xy = interpolator.sample(time, places)
         else:
-            self._write_strains(grid, time, strains)
-        intensity = np.empty(grid.shape, np.float32)
-        for part in line_blocks(grid.ny):
-            intensity[part] = self._criterion.intensity(strains[:, part])
+            self._write_strains(grid, time, strains := np.empty((3, *grid.shape), np.float32))
+            places = np.flatnonzero(strains[0] < self._criterion.max_trace)
+            trace, yy, xy = strains.reshape(3, -1).take(places, axis=1)
+        intensity = np.zeros(grid.shape, np.float32)
+        intensity.put(places, self._criterion.intensity(np.array([trace - yy, yy, xy])))
         return intensity
 
     def _interpolator_for(self, grid: Grid) -> TimeInterpolator | None:
@@ -135,10 +150,11 @@ class BreakingDetector:
         return self._interpolator
 
     def _write_strains(self, grid: Grid, time: float, out: Floats) -> None:
-        """Write (3, ny, nx): ∂X/∂x, ∂Y/∂y and ∂X/∂y of all cascades together."""
+        """Write (3, ny, nx): the trace ∂X/∂x + ∂Y/∂y, then ∂Y/∂y and ∂X/∂y, of all cascades."""
         out[:] = 0
         for modes, amplitudes in zip(self._spectral_grids, self._amplitudes, strict=True):
             spectra = modes.strain_spectra(modes.height_spectrum(amplitudes, time))
+            spectra[0] += spectra[1]
             for strain, spectrum in zip(out, spectra, strict=True):
                 add_on_grid(spectrum, modes.cascade.grid, grid, strain)
 

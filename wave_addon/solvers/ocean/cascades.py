@@ -28,6 +28,7 @@ _NEGLIGIBLE_SLOPE = 1e-5  # the share of the mean square slope that may be left 
 _SAMPLES_PER_WAVE = 4.6  # at the short end of a band
 _SAMPLES_PER_PEAK_WAVE = 48  # with fewer, a glassy swell shows facets
 _LARGE_TILE = 1024  # samples along a tile whose files cost more than its transforms
+_LARGE_TILE_DENSITY = 1.5  # its samples to a cell, at most: 3 on the shortest wave that is kept
 
 
 @dataclass(frozen=True)
@@ -120,7 +121,7 @@ def _sample_count(cascade: Cascade, peaks: Sequence[float], cell: float) -> int:
     peak = max((peak for peak in peaks if cascade.low <= peak < cascade.high), default=0.0)
     smooth = min(_SAMPLES_PER_PEAK_WAVE * peak * waves, cascade.length / cell, 512)
     if needed > _LARGE_TILE:
-        return _closest_fast_length(needed)
+        return _closest_fast_length(min(needed, _LARGE_TILE_DENSITY * cascade.length / cell))
     return fast_length(max(needed, smooth))
 
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Floats, Ints
 
 SNAPSHOTS = 4  # that are blended: two on either side
 _PLACES = np.arange(SNAPSHOTS) - (SNAPSHOTS // 2 - 1)  # in intervals, from the last one before
@@ -65,7 +65,7 @@ class FrequencySpectrum:
 
 
 class TimeInterpolator:
-    """A field of `shape`, from snapshots that are `interval` (s) apart.
+    """A field of `shape`, channels first, from snapshots that are `interval` (s) apart.
 
     `take_snapshot` writes the field at a time (s) into an array. Rising times are the quickest.
     """
@@ -83,7 +83,21 @@ class TimeInterpolator:
         self._numbers: list[int | None] = [None] * SNAPSHOTS
 
     def write(self, time: float, out: Floats) -> None:
-        """Write the field at `time` (s) into the contiguous `out`."""
+        """Write the field's first channels at `time` (s) into the contiguous `out`."""
+        weights, flat = self._prepare(time), out.reshape(-1)
+        snapshots = self._snapshots.reshape(SNAPSHOTS, -1)[:, : flat.size]
+        for first in range(0, flat.size, _BLOCK):
+            part = slice(first, first + _BLOCK)
+            np.einsum("k,kn->n", weights, snapshots[:, part], out=flat[part])
+
+    def sample(self, time: float, places: Ints) -> Floats:
+        """The field (channels, n) at `time` (s), at some flat indices into a channel."""
+        weights, snapshots = self._prepare(time), self._snapshots
+        picked = snapshots.reshape(*snapshots.shape[:2], -1).take(places, axis=2)
+        return np.asarray(np.einsum("k,kcn->cn", weights, picked))
+
+    def _prepare(self, time: float) -> Floats:
+        """Take any snapshots that `time` (s) lacks. Returns the weight of each slot."""
         before, fraction = divmod(time / self._interval, 1)
         numbers = int(before) + _PLACES
         for number in numbers.tolist():
@@ -93,7 +107,4 @@ class TimeInterpolator:
                 self._numbers[slot] = number
         weights = np.empty(SNAPSHOTS, np.float32)
         weights[numbers % SNAPSHOTS] = self._spectrum.weights(self._interval, fraction)
-        snapshots, flat = self._snapshots.reshape(SNAPSHOTS, -1), out.reshape(-1)
-        for first in range(0, flat.size, _BLOCK):
-            part = slice(first, first + _BLOCK)
-            np.einsum("k,kn->n", weights, snapshots[:, part], out=flat[part])
+        return weights
