@@ -7,7 +7,7 @@ import pytest
 from ocean_cases import Sea, beaufort
 
 from wave_addon.solvers.core.grids import Grid
-from wave_addon.solvers.ocean import cropped, fine, fourier, whitecaps
+from wave_addon.solvers.ocean import breaking, cropped, fine, fourier, whitecaps
 from wave_addon.solvers.ocean.cropped import CroppedOceanSolver
 from wave_addon.solvers.ocean.time_interpolation import FrequencySpectrum, TimeInterpolator
 
@@ -89,6 +89,24 @@ def test_foam_from_snapshots_is_that_from_every_tick(name, monkeypatch):
     exact = Sea(**SEAS[name]).foam(1.3)
     assert 0 < np.abs(foam - exact).max() < 0.1 < exact.max()
     assert foam.mean() == pytest.approx(exact.mean(), rel=0.01)
+
+
+@pytest.mark.parametrize("change", [{}, dict(alignment=0), dict(swell_height=6, swell_period=6)])
+def test_the_trace_rules_out_no_crest_that_breaks(change, monkeypatch):
+    settings = beaufort(6) | change | dict(swell_direction=1.6, whitecap_lifetime=1)
+    foam = Sea(900, 192, **settings).foam(0)
+    monkeypatch.setattr(breaking, "_MAX_SHEAR", 1e9)
+    assert foam.max() > 0.9
+    np.testing.assert_allclose(foam, Sea(900, 192, **settings).foam(0), atol=1e-5)
+
+
+def test_a_large_tile_shows_its_plane_waves_at_the_vertices():
+    sea = Sea(1400, 700, **beaufort(3))
+    assert sea.solver.cascades[0].samples > 1024
+    x, y = np.random.default_rng(4).choice(sea.grid.xs, (2, 60))
+    waves = sea.solver.components(0)
+    exact = [(waves.amplitude * np.exp(1j * (waves.k @ at))).real.sum() for at in np.c_[x, y]]
+    assert np.std(sea.height(0, x, y) - exact) < 0.035 * np.std(exact)
 
 
 def test_tiny_water_has_the_same_foam_on_far_fewer_cells(monkeypatch):

@@ -216,6 +216,7 @@ def _header(layer: Layer, tiled: bool = False, lines: int = _CHUNK_LINES) -> byt
     channel_format = struct.pack("<i4xii", _FLOAT if layer.precise else _HALF, 1, 1)
     channels = b"".join(name.encode() + b"\0" + channel_format for name in sorted(layer.channels))
     window = struct.pack("<4i", 0, 0, layer.grid.nx - 1, layer.grid.ny - 1)
+    tile = exr_tiles.tile_size(len(layer.channels))
     attributes = (
         ("channels", "chlist", channels + b"\0"),
         ("compression", "compression", b"\3" if lines > 1 else b"\0"),  # ZIP, or none
@@ -225,7 +226,7 @@ def _header(layer: Layer, tiled: bool = False, lines: int = _CHUNK_LINES) -> byt
         ("pixelAspectRatio", "float", struct.pack("<f", 1)),
         ("screenWindowCenter", "v2f", struct.pack("<2f", 0, 0)),
         ("screenWindowWidth", "float", struct.pack("<f", 1)),
-        *[("tiles", "tiledesc", struct.pack("<IIB", exr_tiles.SIZE, exr_tiles.SIZE, 0))] * tiled,
+        *[("tiles", "tiledesc", struct.pack("<IIB", tile, tile, 0))] * tiled,
     )
     packed = (
         f"{name}\0{kind}\0".encode() + struct.pack("<i", len(value)) + value

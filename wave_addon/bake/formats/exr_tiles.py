@@ -14,11 +14,15 @@ import numpy as np
 
 from ...solvers.core.arrays import Ints
 
-SIZE = 64  # pixels along a tile's side
 # Bytes up to which an image is compressed whole, which is resolution 768. Of a larger one only the
 # tiles that are mostly flat are: they save four times as much in a second as the rest.
 _MAX_SMALL_SIZE = 5_000_000
 _TILE_HEADER = struct.Struct("<5i")  # its column and row, two levels that are 0, and its length
+
+
+def tile_size(channels: int) -> int:
+    """The pixels along a tile's side. Each has a fixed cost, so one channel gets larger ones."""
+    return 128 if channels == 1 else 64
 
 
 def write(file: BinaryIO, start: int, words: Ints) -> None:
@@ -56,7 +60,7 @@ def read(file: BinaryIO, start: int, shape: tuple[int, int, int]) -> Ints:
 
 def is_complete(file: BinaryIO, start: int, shape: tuple[int, int, int]) -> bool:
     """Whether the last tile is where the table has it, and ends with the file."""
-    rows, columns = (-(-each // SIZE) for each in shape[::2])
+    rows, columns = (-(-each // tile_size(shape[1])) for each in shape[::2])
     end = file.seek(0, 2)
     file.seek(start + 8 * (rows * columns - 1))
     offset = int.from_bytes(file.read(8), "little")
@@ -69,9 +73,10 @@ def is_complete(file: BinaryIO, start: int, shape: tuple[int, int, int]) -> bool
 
 def _places(shape: tuple[int, ...]) -> Iterator[tuple[int, int, tuple[slice, ...]]]:
     """Each tile's column, row and part of the words, in the file's order."""
-    for top in range(0, shape[0], SIZE):
-        for left in range(0, shape[2], SIZE):
-            yield left // SIZE, top // SIZE, np.s_[top : top + SIZE, :, left : left + SIZE]
+    size = tile_size(shape[1])
+    for top in range(0, shape[0], size):
+        for left in range(0, shape[2], size):
+            yield left // size, top // size, np.s_[top : top + size, :, left : left + size]
 
 
 def _encode(tile: Ints, is_small: bool) -> bytes:
