@@ -138,3 +138,16 @@ def as_rows(values, points):
     side = round(len(points) ** 0.5)
     order = np.lexsort((points[:, 0].round(3), points[:, 1].round(3)))
     return values[order].reshape(side, side, *values.shape[1:])
+
+
+def save(path, **options):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    bpy.ops.wm.save_as_mainfile(filepath=str(path), **options)
+    return path
+
+
+def reopen(path):
+    """Open a file, and return its water, "Sea", as the active object."""
+    bpy.ops.wm.open_mainfile(filepath=str(path))
+    activate(bpy.data.objects["Sea"])
+    return bpy.data.objects["Sea"]

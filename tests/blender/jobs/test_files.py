@@ -6,7 +6,16 @@ import sys
 import bpy
 import numpy as np
 import pytest
-from blender_scenes import activate, assert_same_waves, baked, cache_files, make_water, surface
+from blender_scenes import (
+    activate,
+    assert_same_waves,
+    baked,
+    cache_files,
+    make_water,
+    reopen,
+    save,
+    surface,
+)
 from processes import ROOT, run
 
 from wave_addon.blender.jobs import bake
@@ -23,17 +32,6 @@ for frame in (3, 1, 2):
         played[f"{name} {frame}"] = numpy.array([vertex.co for vertex in mesh.vertices])
 numpy.savez("played.npz", **played)
 """
-
-
-def save(path, **options):
-    path.parent.mkdir(exist_ok=True)
-    bpy.ops.wm.save_as_mainfile(filepath=str(path), **options)
-    return path
-
-
-def reopen(path):
-    bpy.ops.wm.open_mainfile(filepath=str(path))
-    return bpy.data.objects["Sea"]
 
 
 def test_a_copied_project_plays_without_the_add_on(boat, tmp_path):

@@ -6,7 +6,16 @@ import sys
 
 import bpy
 import pytest
-from blender_scenes import assert_same_waves, baked, cache_files, make_sea, make_water, surface
+from blender_scenes import (
+    assert_same_waves,
+    baked,
+    cache_files,
+    make_sea,
+    make_water,
+    reopen,
+    save,
+    surface,
+)
 from other_systems import forbid_hard_links, guard_open_files, scan_files, spell_otherwise
 from processes import ROOT, run
 
@@ -19,17 +28,6 @@ from wave_addon.blender.jobs import bake
 def impatient(monkeypatch):
     monkeypatch.setattr(held_files, "PATIENCE", 0.05)
     monkeypatch.setattr(held_files, "DELETING_PATIENCE", 0.05)
-
-
-def save(path):
-    path.parent.mkdir(exist_ok=True)
-    bpy.ops.wm.save_as_mainfile(filepath=str(path))
-    return path
-
-
-def reopen(path):
-    bpy.ops.wm.open_mainfile(filepath=str(path))
-    return bpy.data.objects["Sea"]
 
 
 def stop_half_way(water, folder):

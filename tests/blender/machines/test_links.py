@@ -3,27 +3,16 @@
 import bpy
 import pytest
 from blender_scenes import (
-    activate,
     assert_same_waves,
     baked,
     cache_files,
     make_water,
+    reopen,
+    save,
     start_afresh,
     surface,
 )
 from processes import evaluated_relief
-
-
-def save(path):
-    path.parent.mkdir(parents=True, exist_ok=True)
-    bpy.ops.wm.save_as_mainfile(filepath=str(path))
-    return path
-
-
-def reopen(path):
-    bpy.ops.wm.open_mainfile(filepath=str(path))
-    activate(bpy.data.objects["Sea"])
-    return bpy.data.objects["Sea"]
 
 
 def folders(root):

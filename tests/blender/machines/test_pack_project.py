@@ -8,7 +8,17 @@ from pathlib import Path
 import bpy
 import numpy as np
 import pytest
-from blender_scenes import activate, baked, hull, key_linearly, link, make_sea, sail, start_afresh
+from blender_scenes import (
+    activate,
+    baked,
+    hull,
+    key_linearly,
+    link,
+    make_sea,
+    sail,
+    save,
+    start_afresh,
+)
 from coast_scenes import box
 from horizon_scenes import plain_sea
 from processes import ROOT, run
@@ -24,11 +34,6 @@ from wave_addon.blender.jobs.packing import job
 from wave_addon.blender.jobs.packing.sizes import measure_bakes
 from wave_addon.blender.jobs.steps import run_to_end
 from wave_addon.blender.nodes.builder import GEOMETRY, NodeBuilder, ensure_node_tree
-
-
-def save(path):
-    path.parent.mkdir(parents=True, exist_ok=True)
-    bpy.ops.wm.save_as_mainfile(filepath=str(path))
 
 
 def contents(folder):

@@ -3,12 +3,21 @@
 import os
 import shutil
 import sys
+from functools import partial
 from pathlib import Path
 
 import blender_asset_tracer
+import blender_scenes
 import bpy
 import pytest
-from blender_scenes import assert_same_waves, baked, cache_files, make_sea, start_afresh, surface
+from blender_scenes import (
+    assert_same_waves,
+    baked,
+    cache_files,
+    make_sea,
+    start_afresh,
+    surface,
+)
 from horizon_scenes import plain_sea
 from processes import run
 from render_node import assert_same, observe, observe_elsewhere
@@ -52,10 +61,7 @@ TRACERS = {"1": pack_with_tracer_1, "2": pack_with_tracer_2}
 VERSION = blender_asset_tracer.__version__.partition(".")[0]
 
 
-def save(path):
-    path.parent.mkdir(parents=True, exist_ok=True)
-    bpy.ops.wm.save_as_mainfile(filepath=str(path), compress=False)
-    return path
+save = partial(blender_scenes.save, compress=False)
 
 
 def small_sea(blend, **settings):

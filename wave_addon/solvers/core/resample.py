@@ -1,12 +1,16 @@
-"""Resample a map onto another grid.
+"""Resample a map onto another grid, or a signal between its samples.
 
 Going an axis at a time is several times as quick as sampling point by point.
 """
+
+from collections.abc import Callable
 
 import numpy as np
 
 from .arrays import Floats, Ints
 from .grids import Grid
+
+_ROUNDING = 1e-10  # the share of a signal's variance that is noise, which keeps weights small
 
 
 def resample(
@@ -52,3 +56,14 @@ def sum_taps(values: Floats, taps: Ints, weights: Floats, axis: int) -> Floats:
         term *= weight
         total += term
     return total
+
+
+def wiener_weights(correlation: Callable[[Floats], Floats], taps: int, fraction: float) -> Floats:
+    """The weights of `taps` evenly spaced samples, at a `fraction` of their middle step.
+
+    They have the least mean square error for a signal with this `correlation`, a function of the
+    lag in steps that is 1 at 0.
+    """
+    places = np.arange(taps) + 1 - taps // 2
+    among = correlation(places[:, None] - places) + _ROUNDING * np.eye(taps)
+    return np.linalg.solve(among, correlation(places - fraction))

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.arrays import Floats, Ints
+from ..core.resample import wiener_weights
 
 SNAPSHOTS = 4  # that are blended: two on either side
 _PLACES = np.arange(SNAPSHOTS) - (SNAPSHOTS // 2 - 1)  # in intervals, from the last one before
@@ -19,7 +20,6 @@ _INTERVALS = 2 ** np.arange(-6, 1, 1 / 8)  # s; those to choose from
 # Rad of a typical wave's phase in an interval. Beyond it, a loop's few frequencies could alias.
 _MAX_ANGLE = math.pi / 2
 _BINS = 1024  # of frequency
-_ROUNDING = 1e-10  # the share of the variance that is noise, which keeps the weights small
 _BLOCK = 65536  # values blended at a time, to stay in the processor's cache
 
 
@@ -41,9 +41,7 @@ class FrequencySpectrum:
 
     def weights(self, interval: float, fraction: float) -> Floats:
         """The snapshots' weights at `fraction` of the way through an `interval` (s)."""
-        among = self._correlation(interval * (_PLACES[:, None] - _PLACES))
-        wanted = self._correlation(interval * (_PLACES - fraction))
-        return np.linalg.solve(among + _ROUNDING * np.eye(SNAPSHOTS), wanted)
+        return wiener_weights(lambda lag: self._correlation(interval * lag), SNAPSHOTS, fraction)
 
     def longest_interval(self, tolerance: float, period: float | None) -> float:
         """The interval (s) up to which the RMS error is within `tolerance` of the field's RMS.

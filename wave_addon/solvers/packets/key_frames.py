@@ -10,13 +10,13 @@ import numpy as np
 
 from ..core.arrays import Floats, Ints, as_float32
 from ..core.pyramid import TILE_VALUES
+from ..core.resample import wiener_weights
 from .canvas import Canvas
 
 _TAPS = 6  # key frames from which a time is interpolated, half of them after it
 # rad that the quickest wave turns from one key frame to the next. It is drawn with no height, and
 # those of full height turn a sixth less.
 _PHASE_STEP = 2.0
-_MIN_BAND = 0.6  # rad in a step; weights for a narrower band would be ill-conditioned
 # Key frames pay if there are so many frames to each, and a bake has so many in all.
 _MIN_FRAMES_PER_KEY, _MIN_FRAMES = 2.5, 24
 _NO_TILES = np.zeros(0, np.intp), np.zeros((0, TILE_VALUES), np.float32)
@@ -34,9 +34,7 @@ def interpolation_weights(fraction: float, band: float) -> Floats:
 
     They have the least mean square error over all waves that turn up to `band` rad in a step.
     """
-    taps, cycles = np.arange(_TAPS) + 1 - _TAPS // 2, max(band, _MIN_BAND) / np.pi
-    covariance = np.sinc(cycles * (taps[:, None] - taps))
-    return np.linalg.solve(covariance, np.sinc(cycles * (taps - fraction)))
+    return wiener_weights(lambda lag: np.sinc(lag * band / np.pi), _TAPS, fraction)
 
 
 class KeyFrames:
