@@ -97,8 +97,10 @@ def _after_failed_save(path: str, *_: Any) -> None:
 
 
 def _after_edit(*_: Any) -> None:
-    guides.refresh_soon()
     foam_overlay.invalidate()
+    if live.is_stepping():
+        return
+    guides.refresh_soon()
     seabed_overlay.refresh_soon()
     overview.invalidate_soon()
     preview.refresh_soon()

@@ -7,7 +7,7 @@ from pathlib import Path
 import bpy
 import numpy as np
 import pytest
-from blender_scenes import assert_same_waves, baked, rms, surface
+from blender_scenes import assert_same_waves, baked, rms, sail, surface
 from floater_scenes import bake, crate, matrices, sea_with
 from surf_scenes import coast
 
@@ -99,6 +99,15 @@ def test_the_newest_edit_wins_and_older_files_go(water, boat):
     found = shown(water)
     assert len(list(folders()[0].iterdir())) == 1 and not live.activity(water)
     assert_same_waves(found, baked(water))
+
+
+def test_its_own_changes_are_not_taken_for_edits():
+    water = sea_with(body := sail(crate()))
+    water.waves.preview = True
+    run_timer()
+    assert [each.name for each in folders()[0].iterdir()] == ["0"]
+    matrices(body)
+    assert live.is_current(water), "nor is playing"
 
 
 def test_a_long_range_is_filled_only_as_far_as_there_is_room(monkeypatch):

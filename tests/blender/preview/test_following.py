@@ -135,6 +135,16 @@ def test_it_gives_way_to_a_bake_until_that_is_out_of_date(water, boat, output):
     assert_same_waves(surface(water), expected, 0)
 
 
+def test_the_controls_of_the_last_bake_act_on_it(water, boat):
+    baked(water)
+    sail(boat, start=-4)
+    whole, foam = previewed(water), attribute(water, "foam", 2)
+    water["wake_height"], water["wake_foam"] = 2.0, 0.5
+    np.testing.assert_allclose(previewed(water)[:, 2], 2 * whole[:, 2], atol=1e-5)
+    np.testing.assert_allclose(attribute(water, "foam", 2), foam / 2, atol=1e-5)
+    assert foam.max() > 0.1 < np.ptp(whole[:, 2])
+
+
 def test_a_preset_shows_over_the_bake_that_it_puts_out_of_date():
     water = make_water(size=96)
     baked(water)

@@ -74,6 +74,7 @@ def test_it_follows_undo_and_is_not_brought_back_by_it(water, boat):
     bpy.ops.ed.undo()
     run_timer()
     assert_same_waves(shown(water := bpy.data.objects["Sea"]), before, 0)
+    assert water.modifiers["Waves Preview"].node_group.is_runtime_data
     water.waves.preview = False
     bpy.ops.ed.redo()
     assert not bpy.data.objects["Sea"].waves.preview and data_blocks() == blocks

@@ -205,6 +205,10 @@ class Studio:
         endings = (self.newest.ending(name) for name in self._workers if self.newest)
         return next(filter(None, endings), "")
 
+    def clear(self) -> None:
+        """Discard every shot, and keep the workers for the next."""
+        self._discard(len(self._revisions))
+
     def rest(self) -> None:
         """End the workers. The next poll starts them again."""
         for worker in self._workers.values():
@@ -221,9 +225,12 @@ class Studio:
         for index in range(len(self._revisions) - 1, 0, -1):
             revision = self._revisions[index]
             if revision.picture(COARSE, frame).is_whole or revision.ending(COARSE):
-                self._trash += [_deleting(each.folder) for each in self._revisions[:index]]
-                del self._revisions[:index]
+                self._discard(index)
                 return
+
+    def _discard(self, count: int) -> None:
+        self._trash += [_deleting(each.folder) for each in self._revisions[:count]]
+        del self._revisions[:count]
 
     def _delete(self, deadline: float) -> None:
         while self._trash and time.monotonic() < deadline:

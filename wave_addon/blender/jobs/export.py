@@ -14,6 +14,7 @@ from ..nodes.builder import GEOMETRY, NodeBuilder
 from ..output.lod import CELL, GAIN
 from ..scene.ownership import is_ours, our_modifiers, override, temporary_modifier
 from ..scene.waters import WaterObject, check_editable
+from ..viewport import preview
 from . import status
 
 
@@ -68,11 +69,13 @@ def _warnings(water: WaterObject, write: Callable[..., None]) -> Iterator[str]:
 def _export_collection(water: WaterObject, scene: Any) -> Iterator[str]:
     """Yield the name of a temporary collection that holds the water alone.
 
-    Meanwhile the water is unhidden, and the scene's range is the baked one.
+    Meanwhile the water is unhidden and shows no preview, and the scene's range is the baked one.
     """
     collection = bpy.data.collections.new("Waves Export")
     with ExitStack() as stack:
         stack.callback(bpy.data.collections.remove, collection)
+        preview.pause()
+        stack.callback(preview.resume)
         stack.callback(scene.frame_set, scene.frame_current, subframe=scene.frame_subframe)
         stack.callback(_set_range, scene, scene.frame_start, scene.frame_end)
         _set_range(scene, water.waves.frame_start, water.waves.frame_end)

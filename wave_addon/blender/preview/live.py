@@ -24,7 +24,7 @@ _STATUS_INTERVAL = 0.5  # s for which the panel's line about a preview stands
 
 _statuses: dict[int, tuple[float, str]] = {}  # when each water's line was made, and the line
 _is_resting = False  # while a bake runs
-_is_stepping = False  # within a step, whose own changes are no edits
+_is_stepping = False
 
 
 def is_enabled(water: WaterObject) -> bool:
@@ -86,12 +86,16 @@ def activity(water: WaterObject) -> str:
     return _statuses.get(water.session_uid, (0, ""))[1]
 
 
+def is_stepping() -> bool:
+    """Whether a preview is taking a step, so that any change to the scene is its own."""
+    return _is_stepping
+
+
 def note_edit() -> None:
     """Have the previews look at the scene again, as soon as Blender has time."""
-    if not _is_stepping:
-        for session in _sessions().values():
-            session.is_edited = True
-        wake()
+    for session in _sessions().values():
+        session.is_edited = True
+    wake()
 
 
 def wake() -> None:
@@ -104,13 +108,17 @@ def wake() -> None:
 def step() -> float | None:
     """Advance every preview a little. Returns the seconds until the next step, or None."""
     global _is_stepping
+    bpy.context.evaluated_depsgraph_get()  # to hear of the artist's last edit first
     began, _is_stepping = time.monotonic(), True
     try:
         is_busy = _advance_all()
+        is_reading = any(each.is_reading or each.is_edited for each in _sessions().values())
+        if not is_reading:
+            stage.remove()
+        bpy.context.evaluated_depsgraph_get()
     finally:
         _is_stepping = False
-    if not any(each.is_reading or each.is_edited for each in _sessions().values()):
-        stage.remove()
+    if not is_reading:
         return _WAITING_INTERVAL if is_busy else None
     return max(_INTERVAL, (time.monotonic() - began) / 2) if is_busy else None
 

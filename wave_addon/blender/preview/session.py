@@ -34,6 +34,7 @@ class Session:
         self.note = ""  # what the preview leaves out
         self._problem = ""
         self._fingerprint: dict[str, str] = {}  # of the scene that was last read
+        self._is_in_doubt = False  # whether that is to be read once more
         self._reader = ShotReader()
         self._reading: Generator[object, None, None] | None = None
         self._slicer = Slicer()
@@ -120,8 +121,10 @@ class Session:
             self._studio.rest()
 
     def close(self) -> None:
+        """Stop, and delete what was solved. Another edit would start it afresh."""
         self.stop_reading()
         self._close_studio()
+        self.is_edited = False
 
     def _open_studio(self) -> Studio:
         self._studio = self._studio or Studio(Path(storage.temporary_directory().parent))
@@ -133,8 +136,9 @@ class Session:
             studio.close()
 
     def _fail(self, error: UserError) -> None:
-        self._problem = str(error)
-        self._close_studio()
+        self._problem, self._fingerprint = str(error), {}
+        if self._studio:
+            self._studio.clear()
 
     def _start_reading(self, water: WaterObject, scene: Any, slicer: Slicer) -> None:
         self.is_edited, self._reading, self._slicer = False, self._read(water, scene), slicer
@@ -173,13 +177,13 @@ class Session:
         fingerprint["names"] = repr(names)
         if not self.is_shown:
             self._close_studio()
-        elif fingerprint != self._fingerprint:
+        elif (is_new := fingerprint != self._fingerprint) or self._is_in_doubt:
             if self._slicer.has_interface:
                 self._open_studio().warm_up()
             shot = yield from self._reader.read(water, scene, fingerprint)
             self._open_studio().submit(shot)
-            # What was edited halfway through may have been read either way.
-            self._fingerprint = {} if self.is_edited else fingerprint
+            # What was changed halfway through and then changed back may have been read either way.
+            self._fingerprint, self._is_in_doubt = fingerprint, is_new and self.is_edited
             yield from pause(None)
             self.note = next(unfollowed(water), "")
         self._problem = ""

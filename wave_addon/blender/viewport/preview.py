@@ -24,6 +24,7 @@ from ..gather.ocean import steady_ocean
 from ..gather.source import gather_frames, gather_surface
 from ..output import applied_transforms
 from ..output.preview import modifier
+from ..output.preview.layers import CONTROLS
 from ..output.preview.modifier import Style
 from ..scene.object_lists import FLOATERS
 from ..scene.settings_bridge import read_settings
@@ -58,10 +59,8 @@ _paused: list[WaterObject] = []  # taken off while the file is saved
 
 def is_enabled(water: WaterObject) -> bool:
     """Whether the water is showing a preview that the artist has turned on."""
-    if feed := feeds.get(water.session_uid):
-        return feed.is_shown
-    style = modifier.style_of(water)
-    return style is not None and not style.is_whole
+    feed, style = feeds.get(water.session_uid), modifier.style_of(water)
+    return bool((feed and feed.is_shown) or (style and not style.is_whole))
 
 
 def last_error(water: WaterObject) -> str:
@@ -253,7 +252,8 @@ def _update(water: WaterObject) -> None:
     style = Style(is_whole, water.waves.ocean.enabled, has_horizon)
     materials = [slot.name for slot in water.material_slots]
     cells = settings.resolution, settings.use_dicing, has_horizon and water.waves.mesh.finest_cell
-    layout = digest((placement_hash(water), unit_scale(scene), cells, materials, style))
+    controls = [name for name in CONTROLS if name in water]
+    layout = digest((placement_hash(water), unit_scale(scene), cells, materials, controls, style))
     try:
         if not modifier.is_built_for(water, layout):
             _take_off(water)

@@ -14,21 +14,26 @@ from ....bake.hashing import digest
 from ....solvers.core.layers import Layer
 from ....solvers.shore.solver import SURF
 from ...nodes.builder import NodeBuilder, new_group
+from ...nodes.ocean_gain import control_value
+from ...scene.ocean_controls import SURF_FOAM, WAKE_FOAM, WAKE_HEIGHT, foam_control, is_wake
 from ...scene.ownership import mark_ours, remove_unused
 from ..images import image_coordinates
 from ..lod import REST, visible_fraction
 
+CONTROLS = WAKE_HEIGHT, WAKE_FOAM, SURF_FOAM  # which act on it too, once a bake has added them
 _OUTPUTS = {"Sea": "Vector", "Sea Foam": "Float", "Others": "Vector", "Other Foam": "Float"}
 # Custom properties of the group: a hash of its layers, and whether they fade with distance.
 _LAYERS, _FADES = "waves_layers", "waves_fades"
 
 
-def add_node(tree: NodeBuilder, fades: bool) -> Any:
+def add_node(tree: NodeBuilder, water: Any, fades: bool) -> Any:
     """Add a node with no layers yet. It gives the ocean's offset and foam, then the others'."""
-    group = new_group("Waves Preview Layers", "GeometryNodeTree", (), _OUTPUTS)
+    inputs = dict.fromkeys(CONTROLS, "Float")
+    group = new_group("Waves Preview Layers", "GeometryNodeTree", inputs, _OUTPUTS)
     group[_FADES] = fades
     _rebuild(group, {})
-    return tree.use(group)
+    gains = (control_value(tree, water, name) if name in water else 1 for name in CONTROLS)
+    return tree.use(group, *gains)
 
 
 def show(preview: Any, files: Mapping[Layer, Path]) -> None:
@@ -66,8 +71,10 @@ def _new_image(layer: Layer, path: Path) -> Any:
 
 def _rebuild(group: Any, images: Mapping[Layer, Any]) -> None:
     tree = NodeBuilder.rebuild(group)
+    gains = dict(zip(CONTROLS, tree.node("NodeGroupInput"), strict=False))
     rest = tree.attribute(REST, "FLOAT_VECTOR")
     shore = next((layer.grid for layer in images if layer.name == SURF), None)
+    has_surf = any(foam_control(layer) == SURF_FOAM for layer in images)
     sums: list[Any] = [(0, 0, 0), 0, (0, 0, 0), 0]
     for layer, image in images.items():
         inputs = image, image_coordinates(tree, layer, rest)
@@ -81,8 +88,12 @@ def _rebuild(group: Any, images: Mapping[Layer, Any]) -> None:
                 offset = tree.vector_math(
                     "SCALE", offset, visible_fraction(tree, layer, rest, shore)
                 )
+            if is_wake(layer) and not has_surf:  # which cancels it on land just as it is
+                offset = tree.vector_math("SCALE", offset, gains[WAKE_HEIGHT])
             sums[first] = tree.vector_math("ADD", sums[first], offset)
-        if layer.foams:
+        if layer.foams and (gain := gains.get(foam_control(layer))):
+            sums[3] = tree.math("MULTIPLY_ADD", foam, gain, sums[3])
+        elif layer.foams:
             sums[first + 1] = tree.math("ADD", sums[first + 1], foam)
     tree.finish(*sums)
     group[_LAYERS] = digest(list(images))

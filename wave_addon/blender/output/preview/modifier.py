@@ -229,7 +229,7 @@ def _make_copy(water: Any, scene: Any, surface: RestSurface) -> Any:
 def _build_group(water: Any, copy: Any, surface: RestSurface, style: Style) -> Any:
     tree = NodeBuilder(_NAME, GEOMETRY, GEOMETRY)
     mesh = _mesh_at_rest(tree, copy, surface)
-    sea, sea_foam, offset, foam = layers.add_node(tree, style.has_horizon)
+    sea, sea_foam, offset, foam = layers.add_node(tree, water, style.has_horizon)
     if style.has_ocean:
         if copy:
             sea = tree.vector_math("ADD", sea, tree.attribute(_OFFSET, "FLOAT_VECTOR"))
