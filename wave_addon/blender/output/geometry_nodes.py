@@ -4,8 +4,8 @@ The Fast viewport takes a branch of its own, which reads one frame, and proxies 
 """
 
 import functools
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial, reduce
 from typing import Any
 
@@ -13,12 +13,11 @@ import numpy as np
 
 from ...bake.display.depth_fade import layer_wavenumber
 from ...bake.formats.cache import Cache
-from ...solvers.core.grids import Grid
 from ...solvers.core.layers import Layer
 from ...solvers.shore.solver import SURF, WETNESS, has_surf
 from ..gather.focus import gather_focus
 from ..nodes.builder import GEOMETRY, NodeBuilder
-from ..nodes.clock import FILES, build_blend_group, build_clock_group
+from ..nodes.clock import build_blend_group, build_clock_group
 from ..nodes.depth_fade import build_share_group, is_on_top, keep_in_block
 from ..scene.ocean_controls import OCEAN_FOAM, WAKE_HEIGHT, foam_control, is_wake
 from ..scene.surface import RestSurface
@@ -28,25 +27,12 @@ from .densities import add_fast_switch
 from .images import image_coordinates, layer_title
 from .lod import GAIN, REST, visible_fraction
 from .rest_mesh import diced_mesh, store_rest
+from .sampling import TILES, WAVE_OUTPUTS, Fade, Playback, build_tiles_group, build_waves_group
 
-_WAVE_OUTPUTS = {"Displacement": "Vector", "Foam": "Float", "Velocity": "Vector"}
 # On Grid says that every vertex is on a sample of the water's grid.
 _BRANCH_INPUTS = {**GEOMETRY, "Ocean Gain": "Vector", "On Grid": "Bool"}
 _DEPTH_ERROR = 1 / (0.01 * 2**24)  # m at 1 m off, of a 24-bit buffer at the default Clip Start
 _MAX_SINK = 0.01  # of a coast's width
-# Gives the fraction of a layer that the mesh shows at a rest position. None shows all of it.
-Fade = Callable[[NodeBuilder, Layer, Any], Any] | None
-
-
-@dataclass(frozen=True)
-class _Playback:
-    """How a branch reads its layers."""
-
-    clocks: Mapping[bool, Any]  # the clock group, by whether the layers loop
-    blends: Callable[[str], Any]  # gives the group that blends frames, for a kind of value
-    is_fast: bool  # whether it reads only the nearest frame, and so gives no velocity
-    is_aligned: bool  # whether the Fast mesh is spaced and turned as proxies' pixels are
-    grid: Grid | None  # the water's, if the vertices can be on its samples
 
 
 def build(water: Any, cache: Cache, images: Sequence[Any], surface: RestSurface) -> dict[str, Any]:
@@ -65,17 +51,35 @@ def build(water: Any, cache: Cache, images: Sequence[Any], surface: RestSurface)
     else:
         light, sum_layers = _with_proxies(every), partial(_sheet_waves, fade)
     fills_grid = surface.dicing.vertices >= (surface.grid.nx - 1) * (surface.grid.ny - 1)
-    meshes, is_aligned = [], surface.dicing.replaces_mesh and fills_grid and not fade
+    is_aligned = surface.dicing.replaces_mesh and fills_grid and not fade
     grid, blends = surface.grid if is_on_grid else None, functools.cache(build_blend_group)
-    for title, layers in (("Full", shown), ("Fast", light)):
-        branch = NodeBuilder(f"Waves {title}", _BRANCH_INPUTS, GEOMETRY)
-        playback = _Playback(clocks, blends, title == "Fast", is_aligned, grid)
-        waves = sum_layers(branch, layers, playback)
-        if title == "Fast" and not surface.block:
-            waves[0] = _sink_under_land(branch, waves[0], every, clocks)
-        moved = _displace(branch, branch.inputs[0], waves[: 2 if title == "Fast" else 3], surface)
-        meshes.append(tree.use(branch.finish(moved), mesh, gain, is_on_grid, label=title)[0])
+    playback = Playback(clocks, blends, False, is_aligned, grid)
+
+    full = NodeBuilder("Waves Full", _BRANCH_INPUTS, GEOMETRY)
+    full.finish(_displace(full, full.inputs[0], sum_layers(full, shown, playback), surface))
+
+    fast, playback = (
+        NodeBuilder("Waves Fast", _BRANCH_INPUTS, GEOMETRY),
+        replace(playback, is_fast=True),
+    )
+    tiles = {each: light[each] for each in light if fade and _is_ocean_tile(each)}
+    others = {each: light[each] for each in light if each not in tiles}
+    moved, (offset, foam, _) = fast.inputs[0], sum_layers(fast, others, playback)
+    if tiles:
+        moved = fast.use(build_tiles_group(tiles, playback, fade), moved)[0]
+        summed = fast.attribute(TILES, "FLOAT_VECTOR")
+        offset = fast.vector_math("MULTIPLY_ADD", summed, fast.inputs[1], offset)
+    if not surface.block:
+        offset = _sink_under_land(fast, offset, every, clocks)
+    moved = _displace(fast, moved, [offset, foam], surface)
+    fast.finish(fast.remove_attribute(moved, TILES) if tiles else moved)
+
+    meshes = (tree.use(each.group, mesh, gain, is_on_grid)[0] for each in (full, fast))
     return {"Waves": tree.finish(add_fast_switch(tree, "GEOMETRY", *meshes))}
+
+
+def _is_ocean_tile(layer: Layer) -> bool:
+    return layer.is_ocean and layer.repeats and not layer.foams
 
 
 def _with_proxies(images: Mapping[Layer, Any]) -> dict[Layer, Any]:
@@ -91,7 +95,7 @@ def _with_proxies(images: Mapping[Layer, Any]) -> dict[Layer, Any]:
 
 
 def _sheet_waves(
-    fade: Fade, tree: NodeBuilder, images: Mapping[Layer, Any], playback: _Playback
+    fade: Fade, tree: NodeBuilder, images: Mapping[Layer, Any], playback: Playback
 ) -> list[Any]:
     """The summed waves on a sheet. The tree must have `_BRANCH_INPUTS`."""
     rest, summed = tree.attribute(REST, "FLOAT_VECTOR"), []
@@ -100,7 +104,7 @@ def _sheet_waves(
         title = "Ocean" if foam_control(layer) == OCEAN_FOAM else layer_title(layer)
         groups.setdefault(title, {})[layer] = image
     for title, members in groups.items():
-        group = _build_waves_group(title, members, playback, fade)
+        group = build_waves_group(title, members, playback, fade)
         summed.append(_apply_controls(tree, next(iter(members)), group, rest))
     return _sum_waves(tree, summed)
 
@@ -110,7 +114,7 @@ def _block_waves(
     wavenumbers: Mapping[Layer, float],
     tree: NodeBuilder,
     images: Mapping[Layer, Any],
-    playback: _Playback,
+    playback: Playback,
 ) -> list[Any]:
     """The summed waves on a block, in which each layer fades with depth by its own wavenumber."""
     if not images:
@@ -119,7 +123,7 @@ def _block_waves(
     on_top, faded = [], []
     for layer, image in images.items():
         title = layer_title(layer)
-        group = _build_waves_group(title, {layer: image}, playback, None)
+        group = build_waves_group(title, {layer: image}, playback, None)
         waves = _apply_controls(tree, layer, group, rest)
         if layer.moves:
             on_top.append(waves[0])
@@ -194,8 +198,8 @@ def _apply_controls(tree: NodeBuilder, layer: Layer, group: Any, rest: Any) -> l
     waves = list(tree.use(group, rest, tree.inputs[2]))
     if not (control := foam_control(layer)):
         return waves
-    inputs = _WAVE_OUTPUTS | {"Ocean Gain": "Vector"}
-    inner = NodeBuilder(f"{group.name.partition('.')[0]} Scaled", inputs, _WAVE_OUTPUTS)
+    inputs = WAVE_OUTPUTS | {"Ocean Gain": "Vector"}
+    inner = NodeBuilder(f"{group.name.partition('.')[0]} Scaled", inputs, WAVE_OUTPUTS)
     gain, foam = (1, 1, 1), inner.attribute(control_attribute(control), "FLOAT")
     if layer.is_ocean:
         gain, height = inner.inputs[3], inner.attribute(GAIN, "FLOAT")
@@ -232,77 +236,9 @@ def _sum_waves(tree: NodeBuilder, waves: list[Any]) -> list[Any]:
 def _capture(tree: NodeBuilder, mesh: Any, fields: list[Any]) -> tuple[Any, list[Any]]:
     """Evaluate the fields together, so that each image is sampled once and not once for each."""
     node = tree.node("GeometryNodeCaptureAttribute", [mesh], "Sample Once")[0].node
-    outputs = dict(list(_WAVE_OUTPUTS.items())[: len(fields)])
+    outputs = dict(list(WAVE_OUTPUTS.items())[: len(fields)])
     for (name, kind), value in zip(outputs.items(), fields, strict=True):
         node.capture_items.new(kind.upper(), name)
         if not isinstance(value, tuple | int):
             tree.group.links.new(value, node.inputs[name])
     return node.outputs[0], [node.outputs[name] for name in outputs]
-
-
-def _build_waves_group(
-    name: str, images: Mapping[Layer, Any], playback: _Playback, fade: Fade
-) -> Any:
-    """Build a group that gives the summed displacement, foam and velocity of layers.
-
-    The layers share one clock. Three frames are read, so that a whole frame's velocity favours
-    neither side.
-    """
-    is_fast = playback.is_fast
-    inputs = {"Rest Position": "Vector", "On Grid": "Bool"}
-    tree = NodeBuilder(f"Waves {'Fast ' * is_fast}{name}", inputs, _WAVE_OUTPUTS)
-    loops = any(layer.loops for layer in images)
-    *numbers, subframe, rate = tree.use(playback.clocks[loops])
-    files = {"Nearest": numbers[1]} if is_fast else dict(zip(FILES, numbers, strict=True))
-    samples = {
-        layer: _sample_frames(tree, layer, image, files, playback)
-        for layer, image in images.items()
-    }
-    displacements = {layer: [each[0] for each in samples[layer]] for layer in images if layer.moves}
-    for layer in displacements if fade else ():
-        fraction = fade and fade(tree, layer, tree.inputs[0])
-        displacements[layer] = [
-            tree.vector_math("SCALE", each, fraction, label="Fade") for each in displacements[layer]
-        ]
-    offsets = _sum_by_frame(tree.vector_math, list(displacements.values()))
-    foams = _sum_by_frame(
-        tree.math, [[s[1] for s in samples[each]] for each in images if each.foams]
-    )
-    if is_fast:
-        return tree.finish(*offsets or [(0, 0, 0)], *foams or [0], (0, 0, 0))
-    foam = tree.use(playback.blends("Float"), *foams, subframe)[0] if foams else 0
-    if not offsets:
-        return tree.finish((0, 0, 0), foam, (0, 0, 0))
-    offset, velocity = tree.use(playback.blends("Vector"), *offsets, subframe, rate)
-    return tree.finish(offset, foam, velocity)
-
-
-def _sample_frames(
-    tree: NodeBuilder, layer: Layer, image: Any, files: dict[str, Any], playback: _Playback
-) -> list[Any]:
-    """Sample a layer in each of the `files`, and return the colour and alpha of each.
-
-    Vertices that fall on pixels need no interpolating, which takes three times as long.
-    """
-    uv = image_coordinates(tree, layer, tree.inputs[0])
-
-    def sample(label: str, method: str) -> Any:
-        options = {"extension": "REPEAT" if layer.repeats else "EXTEND", "interpolation": method}
-        return tree.node("GeometryNodeImageTexture", (image, uv, files[label]), label, **options)
-
-    def sample_either(label: str) -> Any:
-        pairs = zip(
-            ("RGBA", "FLOAT"), sample(label, "Linear"), sample(label, "Closest"), strict=True
-        )
-        return [tree.switch(kind, tree.inputs[1], *both) for kind, *both in pairs]
-
-    if layer.replaces and playback.is_aligned:
-        return [sample(label, "Closest") for label in files]
-    if layer.grid == playback.grid and not layer.replaces:
-        return [sample_either(label) for label in files]
-    return [sample(label, "Linear") for label in files]
-
-
-def _sum_by_frame(operator: Any, samples: list[list[Any]]) -> list[Any]:
-    """Sum `samples[layer][frame]` over the layers, with `operator` adding the Math nodes."""
-    return [reduce(partial(operator, "ADD"), frame) for frame in zip(*samples, strict=True)]
