@@ -6,7 +6,7 @@ import pytest
 from blender_scenes import attribute, baked, evaluated, make_sea, surface
 
 import wave_addon
-from wave_addon.blender.output import rest_mesh
+from wave_addon.blender.output import rest_mesh, sampling
 
 
 def uses_the_copy(water):
@@ -44,6 +44,20 @@ def test_the_kept_mesh_plays_as_one_that_is_diced_on_every_frame(sea, density):
     np.testing.assert_allclose(play(), kept, atol=1e-4)
     np.testing.assert_allclose(attribute(sea, "foam", 2), foam, atol=1e-4)
     assert evaluated(sea, 2).data.uv_layers[0].data[0].uv.x == pytest.approx(0.25)
+
+
+@pytest.mark.parametrize(("size", "place"), [(24.0, (-70, 31, 0)), (96.0, (5, 400, 0))])
+def test_frames_blended_on_the_pixels_match_those_blended_on_the_mesh(size, place, monkeypatch):
+    monkeypatch.setattr(sampling, "has_slow_image_lookup", lambda: True)
+    water, played = make_sea(size=size, resolution=128), []
+    water.location = place
+    for limit in (0, 1000):
+        monkeypatch.setattr(sampling, "_MAX_WINDOW", limit)
+        baked(water)
+        assert any(each.name.endswith("Between") for each in bpy.data.node_groups) == bool(limit)
+        played.append([attribute(water, n, f) for n in ("position", "velocity") for f in (2, 2.3)])
+    assert np.abs(played[0][2]).max() > 0.3
+    np.testing.assert_allclose(*played, atol=1e-3)
 
 
 def test_a_moved_corner_shows_at_once(sea):

@@ -12,7 +12,7 @@ _QUANTITY = "waves_density"  # marks such a node, with a value such as "render:D
 _SIZE = "waves_size"  # on the same node: the `size` that it was made with
 _STEP = "waves_step"  # likewise, the `step`
 _FOCUS = "waves_focus"  # marks the switch between the scene's camera and another object
-_FAST_SHARE = 0.4  # of the horizon mesh's vertices, which the Fast viewport has
+_FAST_SHARE = 0.5  # of the horizon mesh's vertices, which the Fast viewport has
 _MAX_VERTICES = 16_000_000  # a density gives no more, unless the Resolution alone does
 
 

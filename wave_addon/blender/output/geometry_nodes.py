@@ -27,7 +27,16 @@ from .densities import add_fast_switch
 from .images import image_coordinates, layer_title
 from .lod import GAIN, REST, visible_fraction
 from .rest_mesh import diced_mesh, store_rest
-from .sampling import TILES, WAVE_OUTPUTS, Fade, Playback, build_tiles_group, build_waves_group
+from .sampling import (
+    TILES,
+    WAVE_OUTPUTS,
+    Fade,
+    Playback,
+    build_tiles_group,
+    build_waves_group,
+    capture_waves,
+    sum_waves,
+)
 
 # On Grid says that every vertex is on a sample of the water's grid.
 _BRANCH_INPUTS = {**GEOMETRY, "Ocean Gain": "Vector", "On Grid": "Bool"}
@@ -106,7 +115,7 @@ def _sheet_waves(
     for title, members in groups.items():
         group = build_waves_group(title, members, playback, fade)
         summed.append(_apply_controls(tree, next(iter(members)), group, rest))
-    return _sum_waves(tree, summed)
+    return sum_waves(tree, summed)
 
 
 def _block_waves(
@@ -118,7 +127,7 @@ def _block_waves(
 ) -> list[Any]:
     """The summed waves on a block, in which each layer fades with depth by its own wavenumber."""
     if not images:
-        return _sum_waves(tree, [])
+        return sum_waves(tree, [])
     rest = tree.attribute(REST, "FLOAT_VECTOR")
     on_top, faded = [], []
     for layer, image in images.items():
@@ -129,7 +138,7 @@ def _block_waves(
             on_top.append(waves[0])
             waves = _apply_gains(tree, waves, tree.use(share_group, wavenumbers[layer])[0], 1)
         faded.append(waves)
-    offset, foam, velocity = _sum_waves(tree, faded)
+    offset, foam, velocity = sum_waves(tree, faded)
     if on_top:
         offset = keep_in_block(tree, offset, reduce(partial(tree.vector_math, "ADD"), on_top))
     return [offset, tree.math("MULTIPLY", foam, is_on_top(tree)), velocity]
@@ -160,7 +169,7 @@ def _displace(tree: NodeBuilder, mesh: Any, waves: list[Any], surface: RestSurfa
     """Move the mesh by a displacement in metres, and store the foam and any velocity."""
     offset, foam, *velocities = waves
     offset, *velocities = (_to_object(tree, each, surface) for each in (offset, *velocities))
-    mesh, (offset, foam, *velocities) = _capture(tree, mesh, [offset, foam, *velocities])
+    mesh, (offset, foam, *velocities) = capture_waves(tree, mesh, [offset, foam, *velocities])
     mesh = tree.store(mesh, "foam", foam, "FLOAT")
     for velocity in velocities:
         mesh = tree.store(mesh, "velocity", velocity, "FLOAT_VECTOR")
@@ -218,27 +227,3 @@ def _apply_gains(tree: NodeBuilder, waves: list[Any], gain: Any, foam_gain: Any)
         tree.math("MULTIPLY", waves[1], foam_gain, label="Scale Foam"),
         tree.vector_math("MULTIPLY", waves[2], gain, label="Scale Velocity"),
     ]
-
-
-def _sum_waves(tree: NodeBuilder, waves: list[Any]) -> list[Any]:
-    """Sum triples of displacement, foam and velocity. Foam is clamped to 1."""
-
-    def add(first: Any, second: Any) -> list[Any]:
-        return [
-            tree.vector_math("ADD", first[0], second[0], label="Add Displacement"),
-            tree.node("ShaderNodeMath", (first[1], second[1]), "Add Foam", use_clamp=True)[0],
-            tree.vector_math("ADD", first[2], second[2], label="Add Velocity"),
-        ]
-
-    return reduce(add, waves) if waves else [(0, 0, 0), 0, (0, 0, 0)]
-
-
-def _capture(tree: NodeBuilder, mesh: Any, fields: list[Any]) -> tuple[Any, list[Any]]:
-    """Evaluate the fields together, so that each image is sampled once and not once for each."""
-    node = tree.node("GeometryNodeCaptureAttribute", [mesh], "Sample Once")[0].node
-    outputs = dict(list(WAVE_OUTPUTS.items())[: len(fields)])
-    for (name, kind), value in zip(outputs.items(), fields, strict=True):
-        node.capture_items.new(kind.upper(), name)
-        if not isinstance(value, tuple | int):
-            tree.group.links.new(value, node.inputs[name])
-    return node.outputs[0], [node.outputs[name] for name in outputs]

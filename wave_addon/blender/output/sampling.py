@@ -1,19 +1,25 @@
 """Node groups that sample a cache's layers at rest positions."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial, reduce
 from typing import Any
 
 from ...solvers.core.grids import Grid
 from ...solvers.core.layers import Layer
+from ..nodes import lattice
 from ..nodes.builder import GEOMETRY, NodeBuilder
 from ..nodes.clock import FILES
+from ..scene.compat import has_slow_image_lookup
 from .images import image_coordinates, layer_title
 from .lod import REST
 
 TILES = "waves_tiles"  # temporary attribute: the sum of the horizon's tiles
 WAVE_OUTPUTS = {"Displacement": "Vector", "Foam": "Float", "Velocity": "Vector"}
+_INPUTS = {"Rest Position": "Vector", "On Grid": "Bool"}
+_MAX_WINDOW = (
+    0.6  # pixels for each vertex, beyond which blending frames on the pixels gains nothing
+)
 # Gives the fraction of a layer that the mesh shows at a rest position. None shows all of it.
 Fade = Callable[[NodeBuilder, Layer, Any], Any] | None
 
@@ -32,14 +38,57 @@ class Playback:
 def build_waves_group(
     name: str, images: Mapping[Layer, Any], playback: Playback, fade: Fade
 ) -> Any:
-    """Build a group that gives the summed displacement, foam and velocity of layers.
+    """Build a group that gives the summed displacement, foam and velocity of layers."""
+    plain = _build_lookup_group(name, images, playback, fade)
+    windows = {layer: window for layer in images if (window := _find_window(layer, playback))}
+    if not windows:
+        return plain
+    groups = [_build_window_group(each, images[each], windows[each], playback) for each in windows]
+    if others := {layer: images[layer] for layer in images if layer not in windows}:
+        groups.append(_build_lookup_group(f"{name} Others", others, playback, fade))
+    tree = NodeBuilder(f"Waves {name} on Grid", _INPUTS, WAVE_OUTPUTS)
+    rest, is_on_grid = tree.inputs[0], tree.inputs[1]
+    quick = sum_waves(tree, [tree.use(each, rest, is_on_grid) for each in groups])
+    either = zip(WAVE_OUTPUTS.values(), tree.use(plain, rest, False), quick, strict=True)
+    return tree.finish(*(tree.switch(kind.upper(), is_on_grid, *both) for kind, *both in either))
+
+
+def _find_window(layer: Layer, playback: Playback) -> Grid | None:
+    """The pixels of a tile under the water, if it is quicker to blend their frames first."""
+    if playback.is_fast or not (playback.grid and layer.repeats and has_slow_image_lookup()):
+        return None
+    window = lattice.window_under(layer.grid, playback.grid)
+    is_small = window.nx * window.ny < _MAX_WINDOW * playback.grid.nx * playback.grid.ny
+    return window if is_small and not layer.foams else None
+
+
+def _build_window_group(layer: Layer, image: Any, window: Grid, playback: Playback) -> Any:
+    """Build a group that gives a tile's waves on the water's grid, from its pixels in `window`."""
+    title = layer_title(layer)
+    at_pixels = _build_lookup_group(
+        f"{title} Pixels", {layer: image}, replace(playback, grid=layer.grid), None
+    )
+    inner = NodeBuilder(f"Waves {title} Points", {}, GEOMETRY | WAVE_OUTPUTS)
+    offset, _, velocity = inner.use(at_pixels, inner.position(), True)
+    points, waves = capture_waves(inner, lattice.add_points(inner, window), [offset, 0, velocity])
+    tree = NodeBuilder(f"Waves {title} Between", _INPUTS, WAVE_OUTPUTS)
+    points, offset, _, velocity = tree.use(inner.finish(points, *waves))
+    group = lattice.build_corners_group(f"Waves {title} Corners", layer.grid, window)
+    corners = tree.use(group, tree.inputs[0])
+    offset, velocity = (lattice.interpolate(tree, points, e, corners) for e in (offset, velocity))
+    return tree.finish(offset, 0, velocity)
+
+
+def _build_lookup_group(
+    name: str, images: Mapping[Layer, Any], playback: Playback, fade: Fade
+) -> Any:
+    """Build a group that looks layers up in their images, and sums them.
 
     The layers share one clock. Three frames are read, so that a whole frame's velocity favours
     neither side.
     """
     is_fast = playback.is_fast
-    inputs = {"Rest Position": "Vector", "On Grid": "Bool"}
-    tree = NodeBuilder(f"Waves {'Fast ' * is_fast}{name}", inputs, WAVE_OUTPUTS)
+    tree = NodeBuilder(f"Waves {'Fast ' * is_fast}{name}", _INPUTS, WAVE_OUTPUTS)
     loops = any(layer.loops for layer in images)
     *numbers, subframe, rate = tree.use(playback.clocks[loops])
     files = {"Nearest": numbers[1]} if is_fast else dict(zip(FILES, numbers, strict=True))
@@ -119,3 +168,27 @@ def build_tiles_group(images: Mapping[Layer, Any], playback: Playback, fade: Fad
         one.group.links.new(fraction, stored.node.inputs["Selection"])
         mesh = tree.use(one.finish(stored), mesh, label=title)[0]
     return tree.finish(mesh)
+
+
+def sum_waves(tree: NodeBuilder, waves: list[Any]) -> list[Any]:
+    """Sum triples of displacement, foam and velocity. Foam is clamped to 1."""
+
+    def add(first: Any, second: Any) -> list[Any]:
+        return [
+            tree.vector_math("ADD", first[0], second[0], label="Add Displacement"),
+            tree.node("ShaderNodeMath", (first[1], second[1]), "Add Foam", use_clamp=True)[0],
+            tree.vector_math("ADD", first[2], second[2], label="Add Velocity"),
+        ]
+
+    return reduce(add, waves) if waves else [(0, 0, 0), 0, (0, 0, 0)]
+
+
+def capture_waves(tree: NodeBuilder, mesh: Any, fields: list[Any]) -> tuple[Any, list[Any]]:
+    """Evaluate the fields together, so that each image is sampled once and not once for each."""
+    node = tree.node("GeometryNodeCaptureAttribute", [mesh], "Sample Once")[0].node
+    outputs = dict(list(WAVE_OUTPUTS.items())[: len(fields)])
+    for (name, kind), value in zip(outputs.items(), fields, strict=True):
+        node.capture_items.new(kind.upper(), name)
+        if not isinstance(value, tuple | int):
+            tree.group.links.new(value, node.inputs[name])
+    return node.outputs[0], [node.outputs[name] for name in outputs]

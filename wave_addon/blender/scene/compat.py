@@ -59,3 +59,8 @@ def drop_stale_settings(water: Any) -> None:
     """
     if bpy.app.version >= (5, 0, 0) and "baked" in getattr(water.get("waves"), "keys", tuple)():
         del water["waves"]
+
+
+def has_slow_image_lookup() -> bool:
+    """Whether Geometry Nodes interpolate an image slowly. Blender 5.3 is three times as quick."""
+    return bool(bpy.app.version < (5,))
