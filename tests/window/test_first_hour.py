@@ -14,7 +14,7 @@ def test_it_takes_at_most_ten_actions_with_the_bake(walk):
 
 
 def test_one_clicked_part_gives_the_whole_boat_and_no_warning(walk):
-    assert len(walk["clicked"]) == 1 and walk["parts"] == 84
+    assert walk["clicked"] == ["MESH"] and walk["parts"] == 84
     assert walk["findings"] == [] and not walk["is_out_of_date"]
 
 
@@ -22,12 +22,11 @@ def test_one_clicked_part_gives_the_whole_boat_and_no_warning(walk):
 def test_the_boat_rides_a_sea_and_its_wake_plays(walk, stage):
     frames = walk[stage]
     assert all(each["sea"] > 0.1 for each in frames)
-    assert np.mean([each["foam astern"] - each["foam ahead"] for each in frames]) > 0.1
+    assert np.mean([each["foam astern"] - each["foam ahead"] for each in frames]) > 0.25
     assert np.ptp([each["along"] for each in frames]) > 0
     assert np.ptp([each["tilt"] for each in frames]) > 0
 
 
 def test_the_main_controls_fit_on_one_screen(walk):
-    buttons = " ".join(walk["on one screen"])
-    for name in ("quality", "bake", "wind_speed", "choppiness", "floats", "waterline"):
-        assert name in buttons, buttons
+    wanted = {"quality", "waves.free_bake", "wind_speed", "choppiness", "floats", "waterline"}
+    assert wanted <= set(walk["on one screen"])

@@ -66,6 +66,12 @@ def test_the_warning_about_an_unlisted_boat_adds_it_whole():
     assert set(water.waves.boats[0].object.children) == parts
 
 
+def test_a_light_that_was_clicked_by_mistake_is_refused():
+    water, light = make_water(), link("Lamp", bpy.data.lights.new("Lamp", "POINT"))
+    with pytest.raises(RuntimeError, match='"Lamp" is a light'):
+        press_add_boat(water, light)
+
+
 def test_two_selected_boats_stay_two():
     first, second = hull("First"), hull("Second")
     second.location.y = 6

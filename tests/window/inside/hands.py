@@ -39,17 +39,18 @@ def press(*keys):
         yield from xdotool("key", key)
 
 
-def scan_sidebar(across, until=None):
+def scan_sidebar(across, until=None, below=None):
     """Go down the sidebar without scrolling. Returns the buttons that the mouse passes over.
 
-    Each is an operator's name or a property's path. It stops on the one called `until`.
+    Each is an operator's name or a property's path. It stops on the one called `until`, or on the
+    first such that is below the one called `below`.
     """
     sidebar, found = region("UI"), []
     for y in range(sidebar.y + sidebar.height - _ROW, sidebar.y, -_ROW):
         yield from move(sidebar.x + across * sidebar.width, y)
         if name := _button_under_mouse():
             found.append(name)
-            if name == until:
+            if name == until and (below is None or below in found):
                 return found
     assert until is None, f"there is no button for {until} among {found}"
     return found

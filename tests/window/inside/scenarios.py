@@ -96,9 +96,11 @@ def make_water():
 
 @scenario
 def draw_preview_activity():
-    add_water().waves.preview = True
+    add_water()
     header = "WAVES_PT_water.draw_header_preset"
     spies.drawn.clear()
+    with user.in_viewport():
+        waves.update_preview("INVOKE_DEFAULT")
     yield from user.wait_until(lambda: spies.drawn.get(header), "the header to say so")
     return {"states": {"previewing": dict(spies.drawn)}}
 

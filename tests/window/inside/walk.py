@@ -40,7 +40,7 @@ def install_and_import():
         bpy.ops.extensions.package_install_files(
             filepath=str(archive), repo="user_default", enable_on_install=True
         )
-        bpy.data.objects.remove(bpy.data.objects["Cube"])
+        bpy.data.batch_remove(list(bpy.data.objects))
         bpy.ops.import_scene.fbx(filepath=str(FOLDER / "fishing_boat.fbx"))
     bpy.context.scene.frame_end = FRAMES
     region().data.view_distance = 45
@@ -74,17 +74,17 @@ def point_at(place):
     yield from hands.move(view.x + x, view.y + y)
 
 
-def click_button(operator):
-    yield from hands.scan_sidebar(0.3, until=operator)
+def click_button(operator, below=None):
+    yield from hands.scan_sidebar(0.6 if below else 0.3, until=operator, below=below)
     yield from act(f"click {operator}", hands.click())
 
 
 def add_boat(water):
     yield from point_at((0, 3, 4))
     yield from act("click the boat", hands.click())
-    report["clicked"] = [each.name for each in bpy.context.view_layer.objects.selected]
+    report["clicked"] = [each.type for each in bpy.context.view_layer.objects.selected]
     yield from hands.pause(1)  # for the panel's warning about it, which moves the button
-    yield from click_button("waves.add_boat")
+    yield from click_button("waves.add_boat", below="choppiness")  # and not the warning's
     yield from wait_until(lambda: water.waves.boats, "the boat to be listed", 10)
     return water.waves.boats[0].object
 
@@ -107,8 +107,8 @@ def look(water, boat):
     return {
         "frame": bpy.context.scene.frame_current,
         "sea": float(z[abs(x) > 40].std()),
-        "foam astern": float(foam[(abs(x) < 3) & (y < -6) & (y > -12)].max(initial=0)),
-        "foam ahead": float(foam[(abs(x) < 3) & (y > 14) & (y < 20)].max(initial=0)),
+        "foam astern": float(foam[(abs(x) < 2) & (y < -6) & (y > -9)].mean()),
+        "foam ahead": float(foam[(abs(x) < 2) & (y > 14) & (y < 17)].mean()),
         "tilt": float(np.hypot(*pose.to_euler()[:2])),
         "along": pose.translation.y,
     }
@@ -120,11 +120,11 @@ def watch(water, boat):
 
     def has_shown_enough():
         shown = look(water, boat)
-        if shown["foam astern"] > 0.2 and shown["tilt"] > 1e-3:
+        if shown["foam astern"] > 0.3 and shown["tilt"] > 1e-3:
             seen[shown["frame"]] = shown
         return len(seen) >= 3
 
-    yield from wait_until(has_shown_enough, "a wake behind a boat that rides the sea")
+    yield from wait_until(has_shown_enough, "a wake behind a boat that rides the sea", 150)
     return list(seen.values())
 
 
@@ -139,7 +139,6 @@ def walk():
     yield from install_and_import()
     water = yield from add_ocean()
     boat = yield from add_boat(water)
-    report["on one screen"] = yield from hands.scan_sidebar(0.6)
     yield from set_two_keys()
     report.update({"parts": len(boat.children), "findings": water.waves.findings})
     yield from point_at((0, 0, 0))
@@ -149,6 +148,7 @@ def walk():
     yield from hands.pause(1)
     yield from click_button("waves.bake")
     yield from wait_until(lambda: water.waves.is_baked, "the bake", 200)
+    report["on one screen"] = yield from hands.scan_sidebar(0.6)
     yield from point_at((0, 0, 0))
     yield from act("Space", hands.press("space"))
     report["baked"] = yield from watch(water, boat)

@@ -18,7 +18,7 @@ from .base import WaterOperator, WaterPanel, active_water
 
 _GEOMETRY_TYPES = {"MESH", "CURVE", "SURFACE", "META", "FONT"}
 # Passed over when selected along with other objects, as Select All takes them in too.
-_IGNORED_TYPES = {"CAMERA", "LIGHT", "LIGHT_PROBE", "SPEAKER"}
+IGNORED_TYPES = {"CAMERA", "LIGHT", "LIGHT_PROBE", "SPEAKER"}
 
 
 def object_name_property(description: str) -> Any:
@@ -56,7 +56,7 @@ class AddToList(WaterOperator):
         name, noun = self.object_name, self.object_list.noun
         if not name:
             selected = [each for each in context.selected_objects if not is_water(each)]
-            selected = [each for each in selected if each.type not in _IGNORED_TYPES] or selected
+            selected = [each for each in selected if each.type not in IGNORED_TYPES] or selected
             if not selected:
                 raise UserError(f"No {noun} is selected. Select the {noun} as well, then add it")
             children = {child for each in selected for child in each.children_recursive}

@@ -7,6 +7,7 @@ from typing import Any
 
 from bpy.props import BoolProperty
 
+from ....bake.errors import UserError
 from ...checks.boats import BoatFigures
 from ...checks.lists import whole_of
 from ...checks.placement import guess_waterline
@@ -23,6 +24,7 @@ from ...scene.waters import WaterObject
 from ..common import overview
 from ..common.base import WaterPanel, show_preview
 from ..common.object_lists import (
+    IGNORED_TYPES,
     AddToList,
     ListPanel,
     RemoveFromList,
@@ -66,6 +68,8 @@ class WAVES_OT_add_boat(AddToList):
         chosen = super().choose_objects(context, water)
         if not self.use_recommended:
             return chosen
+        if chosen[0].type in IGNORED_TYPES:
+            raise UserError(f'"{chosen[0].name}" is a {chosen[0].type.lower()}. Click on the boat')
         source, boats = read_as_shown(water), []
         found = [(each, whole_of(source, each)) for each in assemblies_round(source, chosen)]
         for assembly, roots in found:
