@@ -14,7 +14,8 @@ def test_it_takes_at_most_ten_actions_with_the_bake(walk):
 
 
 def test_one_clicked_part_gives_the_whole_boat_and_no_warning(walk):
-    assert walk["clicked"] == ["MESH"] and walk["parts"] == 84
+    assert len(walk["clicked"]) == 1 and walk["clicked"][0] in walk["parts"]
+    assert len(walk["parts"]) == 84
     assert walk["findings"] == [] and not walk["is_out_of_date"]
 
 

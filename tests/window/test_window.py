@@ -120,6 +120,10 @@ def test_an_example_opens_through_its_camera_and_under_its_sky(facts):
     assert facts("add_example") == {"sky": True, "view": "CAMERA"}
 
 
+def test_quality_follows_the_water_as_it_is_scaled(facts):
+    assert facts("follow_quality") == {"before": 128, "after": 512}
+
+
 def test_invoking_add_boat_acts_as_the_button(facts):
     assert facts("add_boat") == {"floats": True, "waterline": pytest.approx(2.75)}
 

@@ -106,6 +106,16 @@ def draw_preview_activity():
 
 
 @scenario
+def follow_quality():
+    water = add_water()
+    water.waves.quality = "DRAFT"
+    before = water.waves.resolution
+    water.scale *= 200
+    yield from user.wait_until(lambda: water.waves.resolution != before, "Quality to follow")
+    return {"before": before, "after": water.waves.resolution}
+
+
+@scenario
 def add_example():
     scene, view = bpy.context.scene, user.area().spaces.active
     matrix = view.region_3d.view_matrix.copy()

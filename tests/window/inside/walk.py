@@ -80,9 +80,9 @@ def click_button(operator, below=None):
 
 
 def add_boat(water):
-    yield from point_at((0, 3, 4))
+    yield from point_at((0, -1.5, 3.5))  # its wheelhouse
     yield from act("click the boat", hands.click())
-    report["clicked"] = [each.type for each in bpy.context.view_layer.objects.selected]
+    report["clicked"] = [each.name for each in bpy.context.view_layer.objects.selected]
     yield from hands.pause(1)  # for the panel's warning about it, which moves the button
     yield from click_button("waves.add_boat", below="choppiness")  # and not the warning's
     yield from wait_until(lambda: water.waves.boats, "the boat to be listed", 10)
@@ -140,7 +140,9 @@ def walk():
     water = yield from add_ocean()
     boat = yield from add_boat(water)
     yield from set_two_keys()
-    report.update({"parts": len(boat.children), "findings": water.waves.findings})
+    report.update(
+        {"parts": [each.name for each in boat.children], "findings": water.waves.findings}
+    )
     yield from point_at((0, 0, 0))
     yield from act("Space", hands.press("space"))
     report["previewed"] = yield from watch(water, boat)

@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 import bpy
 
 from ....bake.errors import UserError
+from ...jobs.refit import refit
 from ...scene.waters import WaterObject, is_water
 from . import overview, running, sidebar
 
@@ -63,6 +64,7 @@ class WaterOperator(bpy.types.Operator):
             self.act(context, water)
         except UserError as error:
             return self.report_error(water.name, str(error))
+        refit(water)
         overview.invalidate()
         return {"FINISHED"}
 

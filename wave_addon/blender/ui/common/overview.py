@@ -15,7 +15,7 @@ from ...jobs import status, storage
 from ...jobs.findings import check_scene, gists_of, ignored_gists
 from ...jobs.refit import refit
 from ...scene.object_lists import BOATS
-from ...scene.waters import WaterObject, all_waters
+from ...scene.waters import WaterObject, all_waters, scene_of
 from ...viewport.rendering import is_rendering
 from ...viewport.sidebars import redraw_sidebars
 
@@ -75,20 +75,24 @@ def invalidate() -> None:
     """Clear the cache at once, and redraw the panels."""
     _overviews.clear()
     redraw_sidebars()
-    invalidate_soon()  # the cache is empty, so this only cancels a pending timer
+    _cancel_timer()
 
 
 def invalidate_soon() -> None:
-    """Clear the cache when edits pause. Each call starts the wait again."""
-    if bpy.app.timers.is_registered(_expire):
-        bpy.app.timers.unregister(_expire)
-    if _overviews:
+    """Refit the waters and clear the cache when edits pause. Each call starts the wait again."""
+    _cancel_timer()
+    if not bpy.app.background:
         bpy.app.timers.register(_expire, first_interval=_DEBOUNCE)
 
 
+def _cancel_timer() -> None:
+    if bpy.app.timers.is_registered(_expire):
+        bpy.app.timers.unregister(_expire)
+
+
 def _expire() -> None:
-    if not is_rendering():
-        for water in all_waters():
-            if water.session_uid in _overviews:
-                refit(water)
-    invalidate()
+    for water in () if is_rendering() else all_waters():
+        if scene_of(water) == bpy.context.scene and water.mode == "OBJECT":
+            refit(water)
+    if _overviews:
+        invalidate()

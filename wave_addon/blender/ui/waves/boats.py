@@ -14,7 +14,6 @@ from ...checks.placement import guess_waterline
 from ...checks.sketch.assemblies import assemblies_round
 from ...checks.sketch.poses import key_times
 from ...gather.floaters import floater_problem
-from ...jobs.refit import refit
 from ...jobs.status import read_as_shown
 from ...scene.boats.course import KNOT
 from ...scene.boats.entries import release
@@ -60,7 +59,6 @@ class WAVES_OT_add_boat(AddToList):
     def act(self, context: Any, water: WaterObject) -> None:
         super().act(context, water)
         if self.use_recommended:
-            refit(water)
             show_preview(water)
 
     def choose_objects(self, context: Any, water: WaterObject) -> list[Any]:

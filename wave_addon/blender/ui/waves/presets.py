@@ -24,7 +24,6 @@ from ....bake.presets import (
 from ....solvers.core.settings import declared_settings
 from ....solvers.ocean.settings import OceanSettings
 from ...gather.ocean import animated_settings
-from ...jobs.refit import refit
 from ...scene.settings_bridge import read_settings
 from ...scene.waters import WaterObject
 from ...viewport import preview
@@ -109,7 +108,6 @@ class WAVES_OT_apply_preset(WaterOperator):
             _set_last_preset(ocean, preset.name)
         if keyed := sorted(animated_settings(water) & set(preset.values)):
             self.report({"WARNING"}, f"The keys on {', '.join(keyed)} override the preset")
-        refit(water)
         if self.use_preview and ocean.enabled:
             show_preview(water)
 
