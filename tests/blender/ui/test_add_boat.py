@@ -66,6 +66,14 @@ def test_the_warning_about_an_unlisted_boat_adds_it_whole():
     assert set(water.waves.boats[0].object.children) == parts
 
 
+@pytest.mark.parametrize("clicked", [0, 1])
+@pytest.mark.parametrize("ground", [((0, 4.9, 0), (60, 7, 6)), ((0, 0, -2), (90, 40, 8))])
+def test_a_quay_or_a_basin_is_no_part_of_the_boat(ground, clicked):
+    parts = [hull(), block("Mast", (0, 0, 2), (0.2, 0.2, 4))]
+    block("Ground", *ground)
+    assert set(press_add_boat(make_water(size=200), parts[clicked]).object.children) == set(parts)
+
+
 def test_a_light_that_was_clicked_by_mistake_is_refused():
     water, light = make_water(), link("Lamp", bpy.data.lights.new("Lamp", "POINT"))
     with pytest.raises(RuntimeError, match='"Lamp" is a light'):
@@ -118,9 +126,10 @@ def test_the_remove_button_undoes_the_add_button():
     np.testing.assert_array_equal(places([boat], 2), before)
 
 
-def test_every_part_of_the_fishing_boat_leads_to_all_of_it():
+@pytest.mark.parametrize("size", [200, 2])
+def test_every_part_of_the_fishing_boat_leads_to_all_of_it(size):
     parts = import_boat(FISHING_BOAT)
-    source = read_as_shown(make_water(size=200))
+    source = read_as_shown(make_water(size=size))
     for part in parts:
         (assembly,) = assemblies_round(source, [part])
         assert set(whole_of(source, assembly)) == set(parts), part.name
@@ -160,3 +169,35 @@ def test_a_model_that_stands_on_its_keel_is_sunk_to_a_likely_draught(name, deck)
     assert {boat.object, *boat.object.children_recursive} == set(parts)
     assert 0.2 * deck < -surface(parts[0], 1)[:, 2].min() < 0.7 * deck
     assert not [each for each in water.waves.findings if "clear of" in each]
+
+
+@pytest.mark.parametrize(
+    ("name", "bow"),
+    [
+        (FISHING_BOAT, (0, 1)),
+        ("WAM-V-Base_converted.glb", (1, 0)),
+        ("kenney/boat-row-small.glb", (0, -1)),
+        ("kenney/boat-speed-a.glb", (0, -1)),
+        ("kenney/boat-tug-a.glb", (0, -1)),
+        ("kenney/ship-cargo-a.glb", (0, -1)),
+    ],
+)
+def test_a_model_goes_along_a_curve_bow_first(name, bow):
+    parts, water = import_boat(name), make_water(size=100)
+    boat = press_add_boat(water, parts[0])
+    before = places(parts[:1], 1)[0]
+    bpy.ops.curve.primitive_nurbs_path_add(radius=20)  # along +X
+    boat.curve = bpy.context.object
+    turn = places(parts[:1], 20)[0] @ np.linalg.inv(before)
+    np.testing.assert_allclose(turn[:2, :2] @ bow, (1, 0), atol=0.03)
+
+
+def test_loose_parts_with_keys_of_their_own_are_sunk_together():
+    parts = [hull(), block("Mast", (0, 0, 2), (0.2, 0.2, 4))]
+    for each in parts:
+        sail(each).location.z += 2
+    before = places(parts, 3)
+    boat = press_add_boat(make_water(), parts[1])
+    before[:, 2, 3] -= boat.waterline
+    assert 1.5 < boat.waterline < 2.2
+    np.testing.assert_allclose(places(parts, 3), before, atol=1e-5)

@@ -19,6 +19,7 @@ _GAP = 0.02  # of a hull's length, across which parts still touch
 _OVERHANG = 0.2  # of a hull's length and beam, by which a part's middle may lie beyond it
 _MAX_SHARE = 0.9  # of a hull's area; a larger thing on it is another body
 _MAX_HULL = 0.5  # of the water's longer side; a larger thing that stands still is the ground
+_CENTRE_LINE = 0.35  # of a hull's beam, to each side, within which it has its rudders
 _MIN_SLENDERNESS = 1.5  # a hull's length over its beam
 
 
@@ -126,16 +127,38 @@ class _Finder:
     def _outermost_hull(self, part: Any) -> Any:
         """The largest hull that has `part` aboard, however far from it; otherwise `part`."""
         scene, own = self.scene, self.scene.index[part]
-        nearest, grid = self._hull_under(part), self.source.surface.grid
-        larger = np.flatnonzero(_MAX_SHARE * self.areas > self.areas[scene.index[nearest]])
-        for number in larger[np.argsort(-self.areas[larger])]:
+        hull, nearest, grid = part, self._hull_under(part), self.source.surface.grid
+        larger = np.flatnonzero(_MAX_SHARE * self.areas > self.areas[own])
+        for number in larger[np.argsort(self.areas[larger])]:
             other, box = scene.objects[number], scene.corners[number]
-            is_huge = np.ptp(box, axis=0).max() > _MAX_HULL * max(grid.shape) * grid.cell
-            is_hull = is_slender(box) and not is_huge
-            is_near = is_hull and self._is_over(number)[own] and self._is_joined(other, part)
-            if is_near and part in self._riders(other):
-                return other
-        return nearest
+            # Water that is smaller than the thing has yet to be scaled, and tells nothing.
+            is_huge = _MAX_HULL < np.ptp(box, axis=0).max() / (max(grid.shape) * grid.cell) < 1
+            is_aboard = other == nearest or (
+                is_slender(box)
+                and not is_huge
+                and self._is_over(number)[own]
+                and self._is_joined(other, part)
+                and part in self._riders(other)
+            )
+            if is_aboard and not self._lies_beside(hull, other):
+                hull = other
+        return hull
+
+    def _lies_beside(self, hull: Any, other: Any) -> bool:
+        """Whether `hull` is a boat of its own, and the still thing `other` its quay or its basin.
+
+        A rudder cuts the surface too, but on the centre line, and about as deep as its boat.
+        """
+        scene = self.scene
+        own, box = (scene.corners[scene.index[each]] for each in (hull, other))
+        heights, depth = map_water(self.source).heights(own), -box[:, 2].min()
+        is_afloat = heights.min() < _GAP * np.ptp(heights) < heights.max()
+        if scene.mover(other) or not (is_afloat and is_slender(own)):
+            return False
+        edges = (box[[4, 3, 1]] - box[0])[:, :2]
+        beam = edges[np.argsort(np.linalg.norm(edges, axis=1))[1]]
+        aside = abs((own.mean(axis=0) - box.mean(axis=0))[:2] @ beam) / (beam @ beam)
+        return bool(aside > _CENTRE_LINE or -heights.min() < depth / 2 - _GAP * np.ptp(heights))
 
     def _hull_under(self, part: Any) -> Any:
         """The largest object of which `part` seems a part; otherwise itself."""

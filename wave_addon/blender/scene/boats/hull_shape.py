@@ -11,7 +11,7 @@ from ..arrays import transform_points, vertex_positions
 from ..meshes import read_hull
 from ..timeline import force_visible
 
-_END = 0.15  # of a hull's length, over which its two ends are compared
+_ENDS = np.array([0.02, 0.05, 0.1, 0.2])  # of a hull's length, over which its ends are compared
 _SIDE = 0.9  # of a hull's half beam, beyond which a point is on its side
 
 
@@ -34,9 +34,9 @@ def hull_points(boat: Any) -> Floats:
 def middle_and_heading(points: Floats) -> tuple[complex, float]:
     """The middle x + iy of a hull, and the direction (rad) of its narrower end."""
     axis, along, across = _lay_along_axis(points)
-    reach, offsets = _END * np.ptp(along), _from_middle(across)
-    fore, aft = along >= along.max() - reach, along <= along.min() + reach
-    is_reversed = offsets[fore].max() > offsets[aft].max() * 1.001
+    reaches, offsets = np.ptp(along) * _ENDS[:, None], _from_middle(across)
+    fore, aft = along >= along.max() - reaches, along <= along.min() + reaches
+    is_reversed = (offsets * fore).max(axis=1).sum() > (offsets * aft).max(axis=1).sum() * 1.001
     middle = complex(along.max() + along.min(), across.max() + across.min()) / 2 * axis
     return middle, float(np.angle(axis)) + math.pi * bool(is_reversed)
 
