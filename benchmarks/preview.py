@@ -39,16 +39,12 @@ def compare_wakes(scratch: Path) -> None:
     water = _put_to_sea(launch, scratch)
     bpy.ops.waves.update_preview()
     times, previews = {}, {}
-    for name, wait in (
-        ("`update_preview`", bpy.ops.waves.update_preview),
-        ("Timer", _await_change),
-    ):
+    waits = {"`update_preview`": bpy.ops.waves.update_preview, "In a window": _await_change}
+    for name, wait in waits.items():
         runs = []
         for number in range(EDITS):
-            _run_timer(0.5)  # the workers are busy filling in, as they would be
-            if wait is bpy.ops.waves.update_preview:
-                live.set_resting(True)  # but a script has none
-                live.set_resting(False)
+            if wait is _await_change:
+                _run_timer(1.0)  # so that the workers are busy filling in, as they would be
             _move_last_key(launch, 4.0 if number % 2 else -4.0)
             runs.append(_seconds(wait))
         times[name], previews[name] = statistics.median(runs), shown(water)
@@ -122,6 +118,7 @@ def _move_last_key(hull: bpy.types.Object, y: float) -> None:
     curve = action_curves(hull.animation_data)[1]
     curve.keyframe_points[-1].co.y = y
     curve.update()
+    hull.update_tag()
 
 
 def _nudge_wind(water: bpy.types.Object) -> None:
@@ -134,6 +131,7 @@ def _await_change() -> None:
     bpy.context.evaluated_depsgraph_get()
     while (interval := live.step()) and not live.is_current(water):
         time.sleep(interval)
+    live.step()  # which shows it, if it came after the last step had looked
 
 
 def _run_timer(seconds: float) -> list[float]:

@@ -12,19 +12,20 @@ from processes import ROOT, run, wait_until
 from reference_data import reference
 
 _TIMEOUT = 900  # s
+_SIMULATED = "--enable-event-simulate --window-geometry 0 0 1000 700"
 _IGNORED = shutil.ignore_patterns("__pycache__")
 
 
 @pytest.fixture(scope="session")
 def report(tmp_path_factory):
     """What inside/main.py wrote of its scenarios, which it plays with simulated events."""
+    return _report_of("main.py", _SIMULATED, _copy_add_on, tmp_path_factory)
 
-    def copy_add_on(folder):
-        for name in ("wave_addon", "presets"):
-            shutil.copytree(ROOT / name, folder / name, ignore=_IGNORED)
 
-    options = "--enable-event-simulate --window-geometry 0 0 1000 700"
-    return _report_of("main.py", options, copy_add_on, tmp_path_factory)
+@pytest.fixture(scope="session")
+def directing(tmp_path_factory):
+    """What inside/directing.py wrote of the live preview and of a running bake."""
+    return _report_of("directing.py", _SIMULATED, _copy_add_on, tmp_path_factory)
 
 
 @pytest.fixture(scope="session")
@@ -42,6 +43,11 @@ def walk(tmp_path_factory):
     if "lacks" in found:
         pytest.skip(f"that Blender cannot run {found['lacks']}")
     return found
+
+
+def _copy_add_on(folder):
+    for name in ("wave_addon", "presets"):
+        shutil.copytree(ROOT / name, folder / name, ignore=_IGNORED)
 
 
 def _report_of(script, options, prepare, tmp_path_factory):
