@@ -97,7 +97,7 @@ class _Worker:
         self._frame, self._ordered = 0, 0.0
         self._has_worked = False
 
-    def start(self) -> "subprocess.Popen[bytes]":
+    def start(self) -> None:
         if self._process is None:
             try:
                 if not process.has_python():
@@ -105,13 +105,18 @@ class _Worker:
                 self._process = process.start("bake.preview.worker", self._root, self._name)
             except OSError as error:
                 raise UserError(f"The preview cannot start ({error}). Bake instead") from error
-        return self._process
 
     def stop(self) -> None:
         if self._process:
             with self._process:
                 self._process.kill()
         self._process, self._revision, self._has_worked = None, None, False
+
+    def halt(self) -> None:
+        """Have it leave the shot that it is on."""
+        if self._revision:
+            self._revision = None
+            self._send("")
 
     def steer(self, revision: Revision, frame: int, is_playing: bool) -> bool:
         """Have it work on a revision from the scene's `frame`. Returns whether work is left."""
@@ -139,11 +144,14 @@ class _Worker:
     def _order(self, revision: Revision, frame: int) -> None:
         if not (revision.folder / SHOT_FILE).exists():
             archive.save(revision.folder / SHOT_FILE, revision.shot)
-        pipe = self.start().stdin
+        self.start()
         self._revision, self._frame, self._ordered = revision, frame, time.monotonic()
-        with suppress(OSError):  # it has died, which the next poll will find
-            assert pipe is not None
-            pipe.write(f"{revision.folder.name} {frame}\n".encode())
+        self._send(f"{revision.folder.name} {frame}")
+
+    def _send(self, line: str) -> None:
+        if self._process and self._process.stdin:
+            with suppress(OSError):  # it has died, which the next poll will find
+                self._process.stdin.write(f"{line}\n".encode())
 
 
 class Studio:
@@ -166,6 +174,7 @@ class Studio:
         self._workers[COARSE].start()
 
     def submit(self, shot: Shot) -> None:
+        self._workers[FINE].halt()  # the coarse pass is about to need the processor
         self._revisions.append(Revision(shot, self.root / str(next(self._numbers))))
 
     def poll(self, frame: int, is_playing: bool) -> bool:

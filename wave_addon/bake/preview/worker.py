@@ -1,8 +1,8 @@
 """A process that solves a pass of a preview: `python -m wave_addon.bake.preview.worker ROOT PASS`.
 
 Each line of its input is an order, which replaces the last: the name of a shot's folder under ROOT,
-and the frame to fill from. It answers only with files, in the pass's folder, which it makes on
-taking the order. When its input closes, it deletes ROOT and ends.
+and the frame to fill from. An empty line halts it. It answers only with files, in the pass's
+folder, which it makes on taking the order. When its input closes, it deletes ROOT and ends.
 """
 
 import os
@@ -51,8 +51,8 @@ def _carry_out(folder: Path, name: str, frame: int) -> Iterator[None]:
 
 def _serve(root: Path, name: str, orders: SimpleQueue[str]) -> None:
     while True:
-        folder, frame = orders.get().split()
-        if orders.empty():
+        if (order := orders.get().split()) and orders.empty():
+            folder, frame = order
             for _ in _carry_out(root / folder, name, int(frame)):
                 if not orders.empty():
                     break

@@ -18,8 +18,8 @@ from ..viewport.sidebars import redraw_sidebars
 from . import stage
 from .session import Session, is_bake_current
 
-_INTERVAL = 0.01  # s between two steps, at least
-_WAITING_INTERVAL = 0.03  # s between two looks at the workers' files
+_INTERVAL = 0.005  # s between two steps, at least
+_FILLING_INTERVAL = 0.05  # s between two looks at the workers' files, once the frame is shown
 _STATUS_INTERVAL = 0.5  # s for which the panel's line about a preview stands
 
 _statuses: dict[int, tuple[float, str]] = {}  # when each water's line was made, and the line
@@ -112,15 +112,16 @@ def step() -> float | None:
     began, _is_stepping = time.monotonic(), True
     try:
         is_busy = _advance_all()
-        is_reading = any(each.is_reading or each.is_edited for each in _sessions().values())
-        if not is_reading:
+        if not any(each.is_reading or each.is_edited for each in _sessions().values()):
             stage.remove()
         bpy.context.evaluated_depsgraph_get()
     finally:
         _is_stepping = False
-    if not is_reading:
-        return _WAITING_INTERVAL if is_busy else None
-    return max(_INTERVAL, (time.monotonic() - began) / 2) if is_busy else None
+    if not is_busy:
+        return None
+    frame = bpy.context.scene.frame_current
+    is_awaited = any(e.is_shown and not e.is_current(frame) for e in _sessions().values())
+    return max(_INTERVAL if is_awaited else _FILLING_INTERVAL, (time.monotonic() - began) / 2)
 
 
 def set_resting(is_resting: bool) -> None:
