@@ -30,7 +30,7 @@ def wake_centre(water):
 
 
 def build_scene():
-    """A boat on a curve over calm water, and an actor whose keyed place has been changed."""
+    """A boat on a curve over calm water, and an actor with a keyed place."""
     water = scenes.add_water(frame_end=60, resolution=64)
     water.scale, water.waves.ocean.enabled = (4, 4, 4), False
     with screen.in_viewport():
@@ -43,11 +43,12 @@ def build_scene():
     water.waves.boats[0].curve = bpy.context.object
     bpy.context.scene.frame_end = 60
     bpy.context.scene.frame_set(50)
-    actor.location.z = 5
     return water, actor
 
 
 def drag_the_path(water, actor):
+    yield from screen.settle()
+    actor.location.z = 5
     water.waves.preview = True
     yield from screen.wait_until(lambda: wake_centre(water), "the wake")
     facts = {"before": wake_centre(water)}
@@ -70,7 +71,7 @@ def play(water):
     scene.frame_set(1)
     with screen.in_viewport():
         bpy.ops.screen.animation_play()
-    while len(places) < 20:
+    while len(places) < 45:
         places[scene.frame_current] = wake_centre(water)
         yield
     with screen.in_viewport():

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...solvers.core.arrays import Floats
+from ...solvers.core.errands import errand
 from ...solvers.core.layers import Layer
 from ...solvers.wake.settings import Boat
 from ...solvers.wake.solver import WakeSolver, is_afloat
@@ -28,6 +29,7 @@ CLEAR_OF_WATER = (
 )
 BESIDE_WATER = 'The boat "{}" never comes onto the water. Move one to the other'
 _LONG_VOYAGE = 30  # hull lengths; from there on the track takes more of the patch than its trail
+_MANY_TRIANGLES = 20_000  # of a hull, from which measuring it is worth another process
 _BYTES_PER_PACKET = 900  # 300 each, and a soft budget lets three times as many live
 
 
@@ -86,7 +88,8 @@ def showing_warnings(shot: Shot, mesh: MeshInfo) -> Iterator[str]:
 
 
 def _placement_fault(boat: Boat, shot: Shot) -> str:
-    if not is_afloat(boat):
+    is_heavy = len(boat.hull.triangles) > _MANY_TRIANGLES
+    if not (errand(is_afloat) if is_heavy else is_afloat)(boat):
         return CLEAR_OF_WATER.format(boat.name)
     is_beside = distance_outside(boat.track.positions, shot.water.grid) > boat.hull.size
     return BESIDE_WATER.format(boat.name) if is_beside else ""

@@ -119,8 +119,9 @@ def step() -> float | None:
         _is_stepping = False
     if not is_busy:
         return None
-    frame = bpy.context.scene.frame_current
-    is_awaited = any(e.is_shown and not e.is_current(frame) for e in _sessions().values())
+    scene: Any = bpy.context.scene
+    shown = (each for each in _sessions().values() if each.is_shown)
+    is_awaited = not all(each.is_current(scene.frame_current) for each in shown)
     return max(_INTERVAL if is_awaited else _FILLING_INTERVAL, (time.monotonic() - began) / 2)
 
 
@@ -196,7 +197,7 @@ def _advance(water: WaterObject, scene: Any, session: Session) -> bool:
         set_enabled(water, False)
         return False
     made, line = _statuses.get(water.session_uid, (0.0, ""))
-    if not is_busy or time.monotonic() > made + _STATUS_INTERVAL:
+    if not (is_busy and line) or time.monotonic() > made + _STATUS_INTERVAL:
         now = session.activity(scene.frame_current) if is_busy else ""
         _statuses[water.session_uid] = time.monotonic(), now
         if now != line or not is_busy:

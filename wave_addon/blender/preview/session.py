@@ -168,7 +168,7 @@ class Session:
         fingerprint = yield from patiently(partial(status.fingerprint, water), None)
         yield from pause(None)
         self.is_shown = not is_bake_current(water, fingerprint)
-        preview.refresh(water)
+        yield from patiently(partial(preview.refresh, water), None)
         if problem := self.is_shown and preview.last_error(water):
             raise UserError(problem)
         yield from pause(None)

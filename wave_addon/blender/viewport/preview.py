@@ -8,6 +8,7 @@ An ocean that no feed has yet is summed on the spot. With no feed that is all th
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any, Protocol
 
 import bpy
@@ -16,7 +17,7 @@ from ...bake.errors import UserError
 from ...bake.hashing import digest
 from ...bake.preview.pictures import Picture
 from ...bake.settings import BakeSettings, WaterSettings
-from ...bake.slices import is_due
+from ...bake.slices import is_due, recall
 from ...solvers.core.grids import Grid
 from ...solvers.ocean.preview import preview_field
 from ..gather.fingerprint import placement_hash
@@ -256,9 +257,11 @@ def _update(water: WaterObject) -> None:
     layout = digest((placement_hash(water), unit_scale(scene), cells, materials, controls, style))
     try:
         if not modifier.is_built_for(water, layout):
-            _take_off(water)
             check_editable(water, MODES)
-            modifier.add(water, scene, gather_surface(water, scene, settings), style, layout)
+            key = gather_surface, water.session_uid, layout
+            surface = recall(key, partial(gather_surface, water, scene, settings))
+            _take_off(water)
+            modifier.add(water, scene, surface, style, layout)
         if not is_due():  # or else the feed's next step will
             show_frame(water, scene)
     except UserError as error:
