@@ -20,7 +20,7 @@ from .passes import COARSE, FINE, Pass, needs_fine_pass
 from .pictures import Picture, read_picture, stored_frame
 from .worker import DONE_FILE
 
-_SETTLING = 0.25  # s without a newer shot, after which the fine pass starts
+_SETTLING = 0.4  # s without a newer shot, after which the fine pass starts
 _PATIENCE = 2.0  # s for which a worker may go on with an older shot, before it is replaced
 _LEAD = 0.5  # s ahead of a playing timeline, from which a worker that is behind goes on
 _MAX_DEATHS = 2  # of workers on one shot
@@ -174,18 +174,25 @@ class Studio:
         self._workers[COARSE].start()
 
     def submit(self, shot: Shot) -> None:
-        self._workers[FINE].halt()  # the coarse pass is about to need the processor
         self._revisions.append(Revision(shot, self.root / str(next(self._numbers))))
 
-    def poll(self, frame: int, is_playing: bool) -> bool:
-        """Keep the workers on the newest shot, without waiting. Returns whether work is left."""
+    def poll(self, frame: int, is_playing: bool, is_outdated: bool) -> bool:
+        """Keep the workers on the newest shot, without waiting. Returns whether work is left.
+
+        If that `is_outdated` by one that is being read, they leave the processor to the reading
+        and to the next coarse frame.
+        """
         is_busy = bool(self._trash)
         if revision := self.newest:
-            is_busy |= self._workers[COARSE].steer(revision, frame, is_playing)
-            if time.monotonic() < revision.made + _SETTLING:
-                is_busy = True
-            else:
-                is_busy |= self._workers[FINE].steer(revision, frame, is_playing)
+            is_shown = revision.picture(COARSE, frame).is_whole
+            waits = {
+                COARSE: is_outdated and is_shown,
+                FINE: is_outdated or time.monotonic() < revision.made + _SETTLING,
+            }
+            for name, worker in self._workers.items():
+                if waits[name]:
+                    worker.halt()
+                is_busy |= waits[name] or worker.steer(revision, frame, is_playing)
             self._drop_older(frame)
         self._delete(time.monotonic() + _DELETING_TIME)
         return is_busy

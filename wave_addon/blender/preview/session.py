@@ -34,7 +34,8 @@ class Session:
         self.note = ""  # what the preview leaves out
         self._problem = ""
         self._fingerprint: dict[str, str] = {}  # of the scene that was last read
-        self._is_in_doubt = False  # whether that is to be read once more
+        self._has_changed = False  # whether the reading under way has found another
+        self._is_in_doubt = False  # whether the same scene is to be read once more
         self._reader = ShotReader()
         self._reading: Generator[object, None, None] | None = None
         self._slicer = Slicer()
@@ -81,8 +82,9 @@ class Session:
                 if self._turn == _READ and self._reading:
                     self._read_for(deadline - time.monotonic())
                 elif self._turn == _POLL:
-                    studio = self._studio
-                    self._is_solving = bool(studio and studio.poll(scene.frame_current, is_playing))
+                    studio, is_outdated = self._studio, self.is_reading and self._has_changed
+                    frame = scene.frame_current
+                    self._is_solving = bool(studio and studio.poll(frame, is_playing, is_outdated))
                 elif self._turn == _SHOW and self.is_shown:
                     preview.show_frame(water, scene)
             except UserError as error:
@@ -142,6 +144,7 @@ class Session:
 
     def _start_reading(self, water: WaterObject, scene: Any, slicer: Slicer) -> None:
         self.is_edited, self._reading, self._slicer = False, self._read(water, scene), slicer
+        self._has_changed = False
 
     def _read_for(self, seconds: float) -> None:
         reading, self._reading = self._reading, None  # unless it only pauses
@@ -178,10 +181,12 @@ class Session:
         if not self.is_shown:
             self._close_studio()
         elif (is_new := fingerprint != self._fingerprint) or self._is_in_doubt:
+            self._has_changed = True
             if self._slicer.has_interface:
                 self._open_studio().warm_up()
             shot = yield from self._reader.read(water, scene, fingerprint)
             self._open_studio().submit(shot)
+            self._has_changed = False
             # What was changed halfway through and then changed back may have been read either way.
             self._fingerprint, self._is_in_doubt = fingerprint, is_new and self.is_edited
             yield from pause(None)
