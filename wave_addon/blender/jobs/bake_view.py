@@ -17,7 +17,7 @@ class _FinishedFrames:
 
     def __init__(self, shot: Shot, cache: Cache) -> None:
         self._shot, self._cache = shot, cache
-        self.is_shown = False
+        self.is_shown, self.is_filling = False, True
 
     def picture(self, frame: int) -> Picture | None:
         loops = any(layer.loops for layer in self._cache.layers)

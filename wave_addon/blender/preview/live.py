@@ -18,7 +18,7 @@ from ..viewport.sidebars import redraw_sidebars
 from . import stage
 from .session import Session, is_bake_current
 
-_INTERVAL = 0.005  # s between two steps, at least
+_INTERVAL = 0.005  # s between two steps, in which Blender handles events and draws
 _FILLING_INTERVAL = 0.05  # s between two looks at the workers' files, once the frame is shown
 _STATUS_INTERVAL = 0.5  # s for which the panel's line about a preview stands
 
@@ -109,7 +109,7 @@ def step() -> float | None:
     """Advance every preview a little. Returns the seconds until the next step, or None."""
     global _is_stepping
     bpy.context.evaluated_depsgraph_get()  # to hear of the artist's last edit first
-    began, _is_stepping = time.monotonic(), True
+    _is_stepping = True
     try:
         is_busy = _advance_all()
         if not any(each.is_reading or each.is_edited for each in _sessions().values()):
@@ -122,7 +122,7 @@ def step() -> float | None:
     scene: Any = bpy.context.scene
     shown = (each for each in _sessions().values() if each.is_shown)
     is_awaited = not all(each.is_current(scene.frame_current) for each in shown)
-    return max(_INTERVAL if is_awaited else _FILLING_INTERVAL, (time.monotonic() - began) / 2)
+    return _INTERVAL if is_awaited else _FILLING_INTERVAL
 
 
 def set_resting(is_resting: bool) -> None:

@@ -29,7 +29,7 @@ class Session:
     """
 
     def __init__(self, is_shown: bool) -> None:
-        self.is_shown = is_shown
+        self.is_shown, self.is_filling = is_shown, False
         self.is_edited = True  # whether the scene may have changed since it was last looked at
         self.note = ""  # what the preview leaves out
         self._problem = ""
@@ -73,6 +73,7 @@ class Session:
 
     def advance(self, water: WaterObject, scene: Any, is_playing: bool) -> bool:
         """Take one short step, which waits for nothing. Returns whether there is more to do."""
+        self.is_filling = True
         if self.is_edited and not self._reading:
             self._start_reading(water, scene, Slicer())
         deadline, started = time.monotonic() + SLICE, self._turn
@@ -97,6 +98,7 @@ class Session:
     def finish_frame(self, water: WaterObject, scene: Any, refines: bool) -> None:
         """Read the scene and solve the present frame in this process. Raises UserError."""
         self.stop_reading()
+        self.is_filling = False
         self._start_reading(water, scene, Slicer(has_interface=False))
         try:
             while self._reading:
@@ -189,7 +191,9 @@ class Session:
             self._has_changed = False
             # What was changed halfway through and then changed back may have been read either way.
             self._fingerprint, self._is_in_doubt = fingerprint, is_new and self.is_edited
-            yield from pause(None)
+            if self._slicer.has_interface:
+                self._slicer.deadline = 0.0  # so that the workers get it now
+                yield None
             self.note = next(unfollowed(water), "")
         self._problem = ""
         if not self.is_edited:

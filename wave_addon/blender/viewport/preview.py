@@ -33,13 +33,14 @@ from ..scene.waters import WaterObject, all_waters, check_editable, scene_of, un
 from .rendering import RETRY_INTERVAL, is_rendering
 
 MODES = ("OBJECT", "WEIGHT_PAINT")  # of the water, in which a preview can be built
-_SPOT_CELLS = 256  # at most, of an ocean that is summed on the spot until a feed has it
+_SPOT_CELLS = 128  # at most, of an ocean that is summed on the spot until a worker has it
 
 
 class Feed(Protocol):
     """A source of pictures for a water's preview."""
 
     is_shown: bool  # False while the water is to show its bake instead
+    is_filling: bool  # whether what it lacks will come by itself
 
     def picture(self, frame: int) -> Picture | None:
         """What there is of the scene's `frame`, or None."""
@@ -156,7 +157,7 @@ def show_frame(water: WaterObject, scene: Any) -> None:
         modifier.show_picture(water, picture, bodies, unit_scale(scene))
     if style.has_ocean and not style.has_horizon:
         is_live = not style.is_whole or water.session_uid in feeds
-        _sum_ocean(water, scene, style, is_live and not (picture and picture.has_ocean))
+        _sum_ocean(water, scene, is_live and not (picture and picture.has_ocean))
 
 
 def update_for_frame(scene: Any) -> None:
@@ -277,11 +278,12 @@ def _find_picture(water: WaterObject, frame: int, style: Style) -> Picture:
     return Picture()
 
 
-def _sum_ocean(water: WaterObject, scene: Any, style: Style, is_wanted: bool) -> None:
+def _sum_ocean(water: WaterObject, scene: Any, is_wanted: bool) -> None:
     """Put the present frame's ocean on the preview's points, or calm water if none `is_wanted`."""
     grid, inputs = modifier.grid_of(water), None
     if is_wanted:
-        if style.is_whole and (excess := (max(grid.shape) - 1) / _SPOT_CELLS) > 1:
+        is_brief = any(feed.is_filling for feed in _feeds_of(water))
+        if is_brief and (excess := (max(grid.shape) - 1) / _SPOT_CELLS) > 1:
             grid = Grid.covering(grid.low, grid.high, excess * grid.cell)
         frames = gather_frames(water, scene)
         solver_water = read_settings(WaterSettings, water.waves).make_water(grid)
