@@ -72,7 +72,12 @@ def _boolean_math(tree: NodeBuilder, operation: str, *inputs: Any) -> Any:
 def _separate_faces(tree: NodeBuilder, mesh: Any, selection: Any) -> tuple[Any, Any]:
     """Split a mesh into the faces that have any selected vertex, and the others."""
     is_clear = tree.evaluate_on_points(_boolean_math(tree, "NOT", selection), "BOOLEAN")
-    clear, touching = tree.node("GeometryNodeSeparateGeometry", (mesh, is_clear), domain="FACE")
+    # Each half would otherwise work the field out for itself.
+    capture = tree.node("GeometryNodeCaptureAttribute", [mesh], domain="FACE")[0].node
+    capture.capture_items.new("BOOLEAN", "Is Clear")
+    tree.group.links.new(is_clear, capture.inputs["Is Clear"])
+    inputs = capture.outputs[0], capture.outputs["Is Clear"]
+    clear, touching = tree.node("GeometryNodeSeparateGeometry", inputs, domain="FACE")
     return touching, clear
 
 

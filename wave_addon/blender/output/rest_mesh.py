@@ -22,6 +22,7 @@ from .densities import add_density_value
 from .lod import dice_with_spacing
 
 _QUAD = "waves_quad"  # marks the node that reads the copy of the artist's quad
+_SELECTIONS = ".select_vert", ".select_edge", ".select_poly"
 _PIXEL_TOLERANCE = 1e-3  # pixels by which a vertex may miss a pixel's centre, and count as on it
 
 
@@ -92,6 +93,9 @@ def _make_copies(own: Any, dice_group: Any) -> tuple[Any, Any]:
     mesh = mark_ours(own.copy())
     mesh.name, mesh.use_fake_user = ".Waves Quad", False
     mesh.animation_data_clear()
+    for name in _SELECTIONS:  # or whatever copies the diced mesh would copy these too
+        if name in mesh.attributes:
+            mesh.attributes.remove(mesh.attributes[name])
     quad, diced = (
         mark_ours(bpy.data.objects.new(name, mesh)) for name in (".Waves Quad", ".Waves Rest Mesh")
     )
