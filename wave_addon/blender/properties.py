@@ -50,7 +50,7 @@ class WavesMotion(bpy.types.PropertyGroup):
 
 @with_settings(
     DensitySettings,
-    update=lambda mesh, context: densities.update_densities(mesh.id_data),
+    update=lambda mesh, context: densities.follow_mesh_panel(mesh.id_data),
     overridable=True,
 )
 @with_settings(MeshSettings)
@@ -59,7 +59,7 @@ class WavesMesh(bpy.types.PropertyGroup):
         name="Focus",
         description="The object round which the horizon mesh is densest; if none, the camera",
         type=bpy.types.Object,
-        update=lambda mesh, context: densities.update_densities(mesh.id_data),
+        update=lambda mesh, context: densities.follow_mesh_panel(mesh.id_data),
         **OVERRIDABLE,
     )
 

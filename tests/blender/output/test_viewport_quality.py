@@ -54,6 +54,24 @@ def test_fast_has_a_quarter_of_fulls_vertices_in_their_places_with_their_foam(bo
     assert not water.waves.is_out_of_date
 
 
+@pytest.mark.parametrize("output", ["NODES", "DISPLACE"])
+def test_a_duplicates_viewport_leaves_the_original_alone(output):
+    water = make_sea(preset="Beaufort 6", size=48.0, output=output)
+    baked(water)
+    full, groups = play(water, "FULL"), len(bpy.data.node_groups)
+    activate(water)
+    bpy.ops.object.duplicate()
+    copy = bpy.context.object
+    np.testing.assert_allclose(play(copy, "FAST"), every_other(full), atol=0.003)
+    np.testing.assert_array_equal(surface(water, 2), full)
+    copy["ocean_height"] = 0.0
+    copy.update_tag()
+    assert np.ptp(surface(copy, 2)[:, 2]) == 0 < np.ptp(surface(water, 2)[:, 2])
+    bpy.ops.waves.free_bake()
+    assert len(bpy.data.node_groups) == groups
+    np.testing.assert_array_equal(surface(water, 2), full)
+
+
 @pytest.mark.parametrize(("turn", "narrowing"), [(0.05, 1), (0.6, 1), (np.pi, 0.6), (0, 0.77)])
 def test_fast_follows_full_on_water_that_is_turned_or_oblong(turn, narrowing):
     water = make_sea(preset="Beaufort 6", size=48.0, ocean={"choppiness": 0})

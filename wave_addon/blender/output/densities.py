@@ -5,7 +5,7 @@ from typing import Any
 
 from ...bake.settings import DensitySettings
 from ..nodes.builder import NodeBuilder
-from ..scene.ownership import is_spray, modifier_source, our_modifiers, owned_blocks
+from ..scene.ownership import copy_for, is_spray, modifier_source, our_modifiers, owned_blocks
 from ..scene.settings_bridge import read_settings
 
 _QUANTITY = "waves_density"  # marks such a node, with a value such as "render:Density"
@@ -47,11 +47,19 @@ def add_focus_switch(tree: NodeBuilder) -> Any:
     return chosen
 
 
+def follow_mesh_panel(water: Any) -> None:
+    """Carry out an edit in the Mesh panel. A duplicate first gets nodes of its own."""
+    for modifier in _modifiers_of(water):
+        group = getattr(modifier, "node_group", None)
+        if group and group.users > 1 and not (group.library or group.is_runtime_data):
+            modifier.node_group = copy_for(group, water)
+    update_densities(water)
+
+
 def update_densities(water: Any) -> None:
     """Copy the Mesh panel's densities and focus into the nodes of the water's bake."""
     settings = water.waves.mesh
-    owners = water, *filter(is_spray, water.children)
-    sources = (modifier_source(each) for obj in owners for each in our_modifiers(obj))
+    sources = map(modifier_source, _modifiers_of(water))
     blocks = [block for each in sources for block in owned_blocks(each)]
     for node in (node for block in blocks for node in getattr(block, "nodes", [])):
         if _QUANTITY in node:
@@ -73,6 +81,11 @@ def clipmap_size(vertices: int, cells: float) -> tuple[int, int]:
         if half_width >= cells / 2 ** (levels - 1) + 3:  # snapping and the seam take up a few
             return half_width, levels
         levels += 1
+
+
+def _modifiers_of(water: Any) -> list[Any]:
+    owners = water, *filter(is_spray, water.children)
+    return [each for obj in owners for each in our_modifiers(obj)]
 
 
 def _update_node(node: Any, densities: DensitySettings) -> None:

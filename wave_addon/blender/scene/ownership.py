@@ -184,6 +184,29 @@ def owned_blocks(block: Any) -> list[Any]:
     return [block, *(inner for each in dict.fromkeys(used) for inner in owned_blocks(each))]
 
 
+def copy_for(group: Any, water: Any) -> Any:
+    """A copy of a node group of ours and of all that it owns but images, driven by `water`."""
+    blocks = (each for each in dict.fromkeys(owned_blocks(group)) if each.id_type != "IMAGE")
+    copies = {each: each.copy() for each in blocks}
+    for copy in copies.values():
+        pointers: list[tuple[Any, str]] = []
+        for node in getattr(copy, "nodes", []):
+            if node.bl_idname == "GeometryNodeObjectInfo":
+                pointers.append((node.inputs[0], "default_value"))
+            elif node.type == "GROUP":
+                pointers.append((node, "node_tree"))
+        if isinstance(copy, bpy.types.Object):
+            pointers += [(copy, "data"), *((each, "node_group") for each in our_modifiers(copy))]
+        for holder, name in pointers:
+            if (used := getattr(holder, name)) in copies:
+                setattr(holder, name, copies[used])
+        for curve in copy.animation_data.drivers if copy.animation_data else ():
+            for target in (each.targets[0] for each in curve.driver.variables):
+                if hasattr(target.id, "waves") and target.id.waves.is_water:
+                    target.id = water
+    return copies[group]
+
+
 def remove_unused(blocks: list[Any]) -> None:
     """Remove blocks of ours, unless a duplicate or the artist's own data still uses them."""
     pending = list(dict.fromkeys(inner for block in blocks for inner in owned_blocks(block)))

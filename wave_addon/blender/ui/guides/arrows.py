@@ -7,7 +7,6 @@ from typing import Any
 import bpy
 
 from ...viewport.guides.compass import Compass
-from ...viewport.guides.drawing import Labels
 from ...viewport.guides.flows import Flow, flows_in_use
 from ..common import running
 from . import overlay
@@ -44,9 +43,8 @@ class WAVES_GT_arrows(bpy.types.Gizmo):
         lit = self._drag.ring if self._drag else self._hovered if self.is_highlight else -1
         for ring, flow in enumerate(flows):
             compass.draw_arrow(flow, ring, ring == lit)
-        labels = Labels()
         for ring, flow in enumerate(flows):
-            compass.draw_label(flow, ring, ring == lit, labels)
+            compass.draw_label(flow, ring, ring == lit, overlay.labels)
 
     def test_select(self, context: Any, location: Any) -> int:
         """The ring of the arrow under the mouse, or −1."""

@@ -43,6 +43,7 @@ class Guides:
 
 _guides: Guides | None = None
 _handles: list[Any] = []
+labels = Labels()  # of the viewport that is being drawn: the arrows', and the boats'
 
 
 def shown(context: Any) -> tuple[WaterObject, Guides] | None:
@@ -150,11 +151,11 @@ def _shown_boats(context: Any) -> list[tuple[BoatGuide, float]]:
 
 
 def _draw_lines() -> None:
+    labels.clear()  # this is the first of the guides to be drawn
     for boat, level in _shown_boats(bpy.context):
         boat.draw_lines(bpy.context.scene, level)
 
 
 def _draw_speeds() -> None:
-    labels = Labels()
     for boat, level in _shown_boats(bpy.context):
         boat.draw_speeds(bpy.context, level, labels)

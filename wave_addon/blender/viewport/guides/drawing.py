@@ -69,6 +69,10 @@ class Labels:
     def __init__(self) -> None:
         self._boxes: list[tuple[complex, float]] = []  # the middle and the width of each
 
+    def clear(self) -> None:
+        """Start another redraw."""
+        self._boxes.clear()
+
     def draw(self, text: str, middle: complex, colour: Colour, tries: int = 1) -> None:
         """Draw `text` at the first of so many lines, from `middle` up, that is free; or nowhere."""
         size = _TEXT_SIZE * ui_scale()
