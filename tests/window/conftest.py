@@ -45,6 +45,16 @@ def walk(tmp_path_factory):
     return found
 
 
+@pytest.fixture(scope="session")
+def seen(tmp_path_factory):
+    """What inside/drags.py wrote of the viewport's guides, which it drags with the real mouse."""
+    found = _report_of("drags.py", "--window-geometry 0 0 1200 800", _copy_add_on, tmp_path_factory)
+    assert "Traceback" not in found["log"], found["log"][-3000:]
+    if not found["has tools"]:
+        pytest.skip("Blender cannot find xdotool and scrot")
+    return found
+
+
 def _copy_add_on(folder):
     for name in ("wave_addon", "presets"):
         shutil.copytree(ROOT / name, folder / name, ignore=_IGNORED)
