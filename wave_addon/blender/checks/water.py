@@ -9,7 +9,7 @@ from ...solvers.ocean.sea_state import SeaState
 from ..gather.ocean import draft_ocean
 from ..gather.own_surface import differs_in_renders
 from ..gather.reader import WaterInScene
-from ..scene import ocean_controls
+from ..scene import bake_controls
 from ..scene.dependencies import driver_curves, find_dependencies, keyed_curves
 from ..scene.faces import SKIN
 from ..scene.object_lists import BOATS, FLOATERS, SPLASHES, STIRRERS, TERRAINS
@@ -166,7 +166,7 @@ def _point_caches(modifier: Any) -> list[Any]:
 
 def _check_override(source: WaterInScene) -> Iterator[str]:
     water = source.water
-    if water.override_library and ocean_controls.reads_other_water(water):
+    if water.override_library and bake_controls.reads_other_water(water):
         yield (
             f'"{water.name}" is overridden without its node groups, so its ocean\'s Height and '
             "Choppiness do nothing. Use Object > Library Override > Make, which takes them too"

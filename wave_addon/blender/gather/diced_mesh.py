@@ -13,7 +13,7 @@ from ...solvers.core.arrays import Floats
 from ..nodes.builder import GEOMETRY, NodeBuilder
 from ..nodes.depth_fade import ABOVE, BELOW, store_depths
 from ..nodes.dicing import build_dice_group, dice_input
-from ..nodes.ocean_gain import calm_weight
+from ..nodes.gains import calm_weight
 from ..scene.arrays import read_array, vertex_positions
 from ..scene.ownership import at_rest, temporary_modifier
 from ..scene.surface import Dicing, RestSurface

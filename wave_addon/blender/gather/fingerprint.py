@@ -15,7 +15,7 @@ import numpy as np
 from ...bake.hashing import digest
 from ...bake.settings import BakeSettings, MeshSettings, WaterSettings
 from ...bake.slices import remembered
-from ..scene import ocean_controls
+from ..scene import bake_controls
 from ..scene.arrays import read_array, vertex_positions
 from ..scene.compat import node_modifier_inputs
 from ..scene.dependencies import (
@@ -151,7 +151,7 @@ def _root(obj: Any) -> Any:
 
 def _shaping_curves(curves: list[Any]) -> list[Any]:
     """The F-curves that can move or shape an object, which the add-on's own settings cannot."""
-    controls = ocean_controls.PATHS.values()
+    controls = bake_controls.PATHS.values()
     return [c for c in curves if not (c.data_path.startswith("waves.") or c.data_path in controls)]
 
 

@@ -17,7 +17,7 @@ from ...solvers.core.filters import inpaint
 from ...solvers.core.grids import Grid
 from ...solvers.floating.coupled import MIN_BODY_CELLS
 from ...solvers.floating.settings import Floater, FloaterSettings, OceanGain
-from ..scene import ocean_controls
+from ..scene import bake_controls
 from ..scene.arrays import transform_points
 from ..scene.changes import is_timed
 from ..scene.dependencies import (
@@ -165,9 +165,9 @@ def gather_gain(
     """The ocean's Height, Choppiness and Calm, for floaters to ride. Yields the fraction done."""
     if not (water.waves.floaters and water.waves.ocean.enabled):
         return OceanGain()
-    factors = [ocean_controls.gains(water)]
-    if ocean_controls.control_curves(water):
-        factors = yield from sample_frames(water, scene, frames.stored, ocean_controls.gains)
+    factors = [bake_controls.gains(water)]
+    if bake_controls.control_curves(water):
+        factors = yield from sample_frames(water, scene, frames.stored, bake_controls.gains)
     if not water.waves.ocean.calm_group:
         return OceanGain(np.array(factors))
     places = transform_points(rest_positions(water, scene, surface.dicing), surface.to_sea)
@@ -200,7 +200,7 @@ def describe_floaters(water: WaterObject) -> list[object]:
     found += [ripple_settings(water)] if found else []
     if found and water.waves.ocean.enabled:
         found += describe_steady_controls(water)
-        found.append([describe_curve(curve) for curve in ocean_controls.control_curves(water)])
+        found.append([describe_curve(curve) for curve in bake_controls.control_curves(water)])
     return found
 
 

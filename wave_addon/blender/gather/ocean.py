@@ -10,7 +10,7 @@ from ...bake.shot import Frames
 from ...bake.slices import take_batch
 from ...solvers.core.settings import declared_settings
 from ...solvers.ocean.settings import KEYABLE, Ocean, OceanSettings
-from ..scene import ocean_controls
+from ..scene import bake_controls
 from ..scene.dependencies import driver_curves, keyed_curves
 from ..scene.settings_bridge import read_settings
 from ..scene.timeline import evaluate_frame, without_bakes
@@ -104,7 +104,7 @@ def describe_ocean(water: WaterObject) -> object:
     values = hashed_values(OceanSettings, {name: getattr(ocean, name) for name in steady})
     curves = [curve for curve in keyed_curves(water) + driver_curves(water) if _is_setting(curve)]
     if water.waves.output == "SHAPE_KEYS":  # which have the controls baked in
-        curves += ocean_controls.control_curves(water)
+        curves += bake_controls.control_curves(water)
         values += describe_steady_controls(water)
     drivers = (each.driver and describe_driver(each.driver) for each in curves)
     return values, list(zip(map(describe_curve, curves), drivers, strict=True))
@@ -112,6 +112,6 @@ def describe_ocean(water: WaterObject) -> object:
 
 def describe_steady_controls(water: WaterObject) -> list[object]:
     """The values of the ocean's controls that are not animated, and then the Calm group."""
-    animated = {curve.data_path for curve in ocean_controls.control_curves(water)}
-    steady = (n for n in ocean_controls.OCEAN_SHAPE if ocean_controls.PATHS[n] not in animated)
+    animated = {curve.data_path for curve in bake_controls.control_curves(water)}
+    steady = (n for n in bake_controls.OCEAN_SHAPE if bake_controls.PATHS[n] not in animated)
     return [*(water.get(name, 1.0) for name in steady), water.waves.ocean.calm_group]

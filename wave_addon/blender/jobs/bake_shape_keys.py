@@ -15,7 +15,7 @@ from ...solvers.shore.solver import CARRY, has_surf
 from ..gather.diced_mesh import DicedPoints, calm_weights, rest_positions, sample_diced_points
 from ..gather.ocean import sample_frames
 from ..output.controls import IN_SURF
-from ..scene import ocean_controls
+from ..scene import bake_controls
 from ..scene.arrays import transform_points
 from ..scene.surface import RestSurface
 from ..scene.waters import WaterObject
@@ -41,16 +41,16 @@ def sample_runs(
         )
     to_object = np.linalg.inv(surface.to_sea[:3, :3]).T.astype(np.float32)
     # Shape keys have nowhere to apply the controls later, so they are baked in.
-    gains = [ocean_controls.gains(water)] * len(frames)
-    if ocean_controls.control_curves(water):
+    gains = [bake_controls.gains(water)] * len(frames)
+    if bake_controls.control_curves(water):
         gains = yield from map_progress(
-            sample_frames(water, scene, frames, ocean_controls.gains), lambda _: 0
+            sample_frames(water, scene, frames, bake_controls.gains), lambda _: 0
         )
     if has_surf(cache.layers):
         gains = [gain / max(gain[Z], 1) for gain in gains]
-    heights = [ocean_controls.wake_height(water)] * len(frames)
-    if ocean_controls.control_curves(water, [ocean_controls.WAKE_HEIGHT]):
-        reading = sample_frames(water, scene, frames, ocean_controls.wake_height)
+    heights = [bake_controls.wake_height(water)] * len(frames)
+    if bake_controls.control_curves(water, [bake_controls.WAKE_HEIGHT]):
+        reading = sample_frames(water, scene, frames, bake_controls.wake_height)
         heights = yield from map_progress(reading, lambda _: 0)
     roughness = 1 - calm_weights(water, scene, surface.dicing)
     layers = [layer for layer in cache.layers if layer.moves]
@@ -65,7 +65,7 @@ def sample_runs(
         moves = {}
         for layer in layers:
             moved = sample_displacement([layer], [cache.read(layer, frame)], x, y)
-            if ocean_controls.is_wake(layer):
+            if bake_controls.is_wake(layer):
                 moved *= heights[done] + (1 - heights[done]) * in_surf
             moves[layer] = moved * gains[done] * roughness if layer.is_ocean else moved
         looping = _sum_layers({each: moves[each] for each in layers if each.loops}, rates, own)

@@ -18,8 +18,8 @@ from ..checks.foreseen import check_ocean
 from ..checks.water_size import check_water_size
 from ..gather.ocean import describe_ocean, draft_ocean, gather_ocean
 from ..gather.reader import Reader, WaterInScene
-from ..nodes.ocean_gain import update_calm_group
-from ..scene import ocean_controls
+from ..nodes.gains import update_calm_group
+from ..scene import bake_controls
 from ..scene.settings_bridge import OVERRIDABLE, with_settings
 from ..scene.waters import WaterObject
 from ..viewport import preview
@@ -85,14 +85,14 @@ def _draft(source: WaterInScene) -> Ocean | None:
 
 
 def _warnings(water: WaterObject, waves: ShotSolver) -> Iterator[str]:
-    if has_surf(waves.layers) and ocean_controls.is_height_raised(water):
+    if has_surf(waves.layers) and bake_controls.is_height_raised(water):
         yield "Beside a shore the ocean's Height stops at 1. Bake a rougher sea instead"
 
 
 def _attach(bake: SolvedBake) -> None:
     """Give shape keys the controls for their next bake. Modifiers add them as they are built."""
     if bake.shot.ocean and bake.water.waves.output == "SHAPE_KEYS":
-        ocean_controls.add_controls(bake.water)
+        bake_controls.add_controls(bake.water)
 
 
 OCEAN = BlenderKind(
@@ -105,5 +105,5 @@ OCEAN = BlenderKind(
     checks=(check_water_size, check_ocean),
     warnings=_warnings,
     attach=_attach,
-    free=ocean_controls.remove_unused_controls,
+    free=bake_controls.remove_unused_controls,
 )

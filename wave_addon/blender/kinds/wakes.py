@@ -27,7 +27,7 @@ from ..gather.boats import BoatReader, describe_boats
 from ..gather.fingerprint import describe_curve, describe_driver
 from ..gather.reader import Reader, WaterInScene
 from ..gather.splashes import SplashReader, describe_splashes
-from ..scene import ocean_controls
+from ..scene import bake_controls
 from ..scene.boats import entries
 from ..scene.object_lists import BOATS, SPLASHES
 from ..scene.settings_bridge import read_settings, with_settings
@@ -148,15 +148,15 @@ def _describe_baked_height(water: WaterObject) -> object:
     """The wakes' Height if shape keys have it baked in, and otherwise None."""
     if water.waves.output != "SHAPE_KEYS":
         return None
-    if curves := ocean_controls.control_curves(water, [ocean_controls.WAKE_HEIGHT]):
+    if curves := bake_controls.control_curves(water, [bake_controls.WAKE_HEIGHT]):
         return [(describe_curve(c), c.driver and describe_driver(c.driver)) for c in curves]
-    return None if (height := ocean_controls.wake_height(water)) == 1 else height
+    return None if (height := bake_controls.wake_height(water)) == 1 else height
 
 
 def _attach(bake: SolvedBake) -> None:
     """Give shape keys the control for their next bake. Modifiers add it as they are built."""
     if (bake.shot.boats or bake.shot.splashes) and bake.water.waves.output == "SHAPE_KEYS":
-        ocean_controls.add_controls(bake.water, [ocean_controls.WAKE_HEIGHT])
+        bake_controls.add_controls(bake.water, [bake_controls.WAKE_HEIGHT])
 
 
 WAKES = BlenderKind(

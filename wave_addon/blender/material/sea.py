@@ -11,7 +11,7 @@ from ..nodes.depth_fade import BELOW
 from ..nodes.expressions import Exprs, ShaderBuilder
 from ..output.controls import control_attribute
 from ..output.lod import CELL
-from ..scene.ocean_controls import foam_control
+from ..scene.bake_controls import foam_control
 from . import sockets as s
 from . import textures
 from .lookups import BakedInputs, BakeReader, image_uv

@@ -17,7 +17,7 @@ from ..nodes.expressions import Expr, Exprs
 from ..output.controls import control_attribute
 from ..output.images import layer_title
 from ..output.lod import CELL, fade_range
-from ..scene.ocean_controls import WAKE_HEIGHT, is_wake
+from ..scene.bake_controls import WAKE_HEIGHT, is_wake
 from . import textures
 from .lookups import BakeReader
 from .sockets import DETAIL_DISTANCE

@@ -6,8 +6,8 @@ from typing import Any
 from ...solvers.core.layers import Layer
 from ...solvers.shore.solver import CARRY, has_surf
 from ..nodes.builder import GEOMETRY, NodeBuilder
-from ..nodes.ocean_gain import control_value, ocean_gain, update_calm_group
-from ..scene.ocean_controls import WAKE_HEIGHT, allow_overrides, foam_control, is_wake
+from ..nodes.gains import control_value, ocean_gain, update_calm_group
+from ..scene.bake_controls import WAKE_HEIGHT, allow_overrides, foam_control, is_wake
 from ..scene.waters import WaterObject
 from .densities import update_densities
 from .images import image_coordinates

@@ -18,7 +18,7 @@ from ...bake.shot import Frames
 from ...solvers.core.layers import Layer
 from ..nodes.builder import GEOMETRY, NodeBuilder
 from ..nodes.depth_fade import build_share_group, keep_in_block
-from ..scene.ocean_controls import WAKE_HEIGHT, is_wake
+from ..scene.bake_controls import WAKE_HEIGHT, is_wake
 from ..scene.ownership import mark_ours, override
 from ..scene.surface import RestSurface
 from .controls import control_attribute, store_controls

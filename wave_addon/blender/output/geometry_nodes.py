@@ -19,7 +19,7 @@ from ..gather.focus import gather_focus
 from ..nodes.builder import GEOMETRY, NodeBuilder
 from ..nodes.clock import build_blend_group, build_clock_group
 from ..nodes.depth_fade import build_share_group, is_on_top, keep_in_block
-from ..scene.ocean_controls import OCEAN_FOAM, WAKE_HEIGHT, foam_control, is_wake
+from ..scene.bake_controls import OCEAN_FOAM, WAKE_HEIGHT, foam_control, is_wake
 from ..scene.surface import RestSurface
 from .clipmap import build_horizon_group
 from .controls import control_attribute, store_controls

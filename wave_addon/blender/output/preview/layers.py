@@ -14,8 +14,8 @@ from ....bake.hashing import digest
 from ....solvers.core.layers import Layer
 from ....solvers.shore.solver import SURF
 from ...nodes.builder import NodeBuilder, new_group
-from ...nodes.ocean_gain import control_value
-from ...scene.ocean_controls import SURF_FOAM, WAKE_FOAM, WAKE_HEIGHT, foam_control, is_wake
+from ...nodes.gains import control_value
+from ...scene.bake_controls import SURF_FOAM, WAKE_FOAM, WAKE_HEIGHT, foam_control, is_wake
 from ...scene.ownership import mark_ours, remove_unused
 from ..images import image_coordinates
 from ..lod import REST, visible_fraction

@@ -21,7 +21,7 @@ from ...gather.diced_mesh import make_diced_copy
 from ...nodes.builder import GEOMETRY, NodeBuilder
 from ...nodes.depth_fade import build_share_group, is_on_top, keep_in_block, store_depths
 from ...nodes.dicing import dice_input
-from ...nodes.ocean_gain import ocean_gain
+from ...nodes.gains import ocean_gain
 from ...scene.arrays import read_array, transform_points, vertex_positions
 from ...scene.ownership import (
     mark_ours,

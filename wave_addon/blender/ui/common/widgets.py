@@ -3,7 +3,7 @@
 import textwrap
 from typing import Any
 
-from ...scene.ocean_controls import PATHS, WAKE_FOAM, WAKE_HEIGHT
+from ...scene.bake_controls import PATHS, WAKE_FOAM, WAKE_HEIGHT
 
 _LETTER_WIDTH = 6.6  # pixels, at an interface scale of 1
 _MARGIN = 50  # pixels of the sidebar's width that its tabs and its padding take

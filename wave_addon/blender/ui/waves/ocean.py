@@ -15,7 +15,7 @@ from ...gather.ocean import ocean_settings
 from ...gather.source import gather_surface
 from ...jobs import status, storage
 from ...output import attachment
-from ...scene import ocean_controls
+from ...scene import bake_controls
 from ...scene.ownership import is_ours
 from ...scene.settings_bridge import read_settings
 from ...scene.waters import WaterObject, check_editable
@@ -94,9 +94,9 @@ class WAVES_PT_wind_sea(_OceanPanel):
 
 
 _CONTROLS = {
-    ocean_controls.HEIGHT: "Height",
-    ocean_controls.CHOPPINESS: "Choppiness",
-    ocean_controls.OCEAN_FOAM: "Whitecaps",
+    bake_controls.HEIGHT: "Height",
+    bake_controls.CHOPPINESS: "Choppiness",
+    bake_controls.OCEAN_FOAM: "Whitecaps",
 }
 
 
@@ -106,12 +106,12 @@ class WAVES_PT_after_baking(_OceanPanel):
     def draw_ocean(self, layout: Any, ocean: Any) -> None:
         water = ocean.id_data
         draw_controls(layout, water, _CONTROLS)
-        if ocean_controls.HEIGHT not in water:
+        if bake_controls.HEIGHT not in water:
             draw_paragraph(layout, bpy.context, "Bake, to scale and key the waves here", "INFO")
         elif (
             water.waves.terrains
             and water.waves.shore.enabled
-            and ocean_controls.is_height_raised(water)
+            and bake_controls.is_height_raised(water)
         ):
             draw_paragraph(layout, bpy.context, "Beside a shore, Height stops at 1", "INFO")
         row = layout.row(align=True)

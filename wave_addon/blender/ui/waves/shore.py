@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 
-from ...scene.ocean_controls import SURF_FOAM
+from ...scene.bake_controls import SURF_FOAM
 from ...scene.waters import WaterObject
 from ..common.base import CheckboxPanel, WaterPanel
 from ..common.widgets import draw_controls, draw_paragraph

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ..scene import ocean_controls
+from ..scene import bake_controls
 from ..scene.ownership import modifier_source, our_modifiers, owned_blocks
 from .builder import NodeBuilder
 
@@ -42,28 +42,28 @@ def _build_gain_group(water: Any, is_replaced: bool, has_surf: bool) -> Any:
     tree = NodeBuilder(
         "Waves Ocean Controls", {"Mesh": "Geometry"}, {"Gain": "Vector", "Foam": "Float"}
     )
-    height = control_value(tree, water, ocean_controls.HEIGHT)
+    height = control_value(tree, water, bake_controls.HEIGHT)
     if has_surf:
         height = tree.math("MINIMUM", height, 1, label="Keep Off the Land")
-    choppiness = control_value(tree, water, ocean_controls.CHOPPINESS)
+    choppiness = control_value(tree, water, bake_controls.CHOPPINESS)
     calm = calm_weight(tree, water.waves.ocean.calm_group, is_replaced)
     height = tree.math("MULTIPLY", height, tree.math("SUBTRACT", 1, calm), label="Calmed")
     sideways = tree.math("MULTIPLY", height, choppiness, label="Sideways")
     gain = tree.node("ShaderNodeCombineXYZ", (sideways, sideways, height))[0]
-    amount = control_value(tree, water, ocean_controls.OCEAN_FOAM)
+    amount = control_value(tree, water, bake_controls.OCEAN_FOAM)
     foam = tree.math("MULTIPLY", tree.math("MINIMUM", height, 1), amount, label="Foam")
     return tree.finish(gain, foam)
 
 
 def control_value(tree: NodeBuilder, water: Any, property_name: str) -> Any:
     """Give the water a control, and add a Value node that copies it by a driver with no Python."""
-    ocean_controls.add_controls(water, [property_name])
+    bake_controls.add_controls(water, [property_name])
     value = tree.node("ShaderNodeValue", (), property_name.replace("_", " ").title())[0]
     value.default_value = water[property_name]
     driver = value.driver_add("default_value").driver
     driver.type = "AVERAGE"
     target = driver.variables.new().targets[0]
-    target.id, target.data_path = water, ocean_controls.PATHS[property_name]
+    target.id, target.data_path = water, bake_controls.PATHS[property_name]
     return value
 
 
