@@ -62,7 +62,7 @@ def test_deleting_spares_what_it_did_not_write(cache):
 
 def test_a_write_that_fails_leaves_no_part_of_a_file(cache):
     before = {path: path.read_bytes() for path in cache.folder.iterdir()}
-    with pytest.raises(ValueError, match="broadcast"):
+    with pytest.raises(ValueError, match="longer"):
         cache.write(LAYERS[0], 0, np.zeros((5, *GRID.shape), np.float32))
     assert {path: path.read_bytes() for path in cache.folder.iterdir()} == before
 

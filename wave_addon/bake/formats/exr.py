@@ -75,9 +75,10 @@ def write_lines(file: BinaryIO, layer: Layer, field: Floats, lines: int = _CHUNK
     rows = max(1, _BLOCK_SIZE // (nx * lines)) * lines
     for top in range(0, ny, rows):
         count = min(rows, ny - top)
-        block = np.empty((count, len(field), nx), _word_dtype(layer))
-        for index, channel in enumerate(field[:, ny - top - count : ny - top]):
-            block[::-1, index] = channel if layer.precise else _half_bits(channel, layer)
+        block = np.empty((count, len(layer.channels), nx), _word_dtype(layer))
+        channels = field[:, ny - top - count : ny - top]
+        for stored, channel in zip(block[::-1].swapaxes(0, 1), channels, strict=True):
+            stored[:] = channel if layer.precise else _half_bits(channel, layer)
         parts: list[Any] = []
         for first in range(0, count, lines):
             chunk = block[first : first + lines]
