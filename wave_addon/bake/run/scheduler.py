@@ -48,7 +48,9 @@ class Scheduler:
 
     def remaining_work(self, frames: Sequence[int]) -> dict[Stage, list[int]]:
         """Those of `frames` that each stage has still to solve."""
-        every = {stage: [n for n in frames if not self.is_done(stage, n)] for stage in self.stages}
+        is_empty = not any(self.cache.folder.glob("*.exr"))  # quicker than looking for each image
+        lacking = self._wanted_layers if is_empty else self._missing_layers
+        every = {stage: [n for n in frames if any(lacking(stage, n))] for stage in self.stages}
         return {stage: left for stage, left in every.items() if left}
 
     def is_done(self, stage: Stage, frame: int) -> bool:
@@ -110,10 +112,13 @@ class Scheduler:
     def _solver(self, stage: Stage) -> CachedSolver:
         return self.waves.solvers[stage.kind.name]
 
-    def _missing_layers(self, stage: Stage, frame: int) -> Iterator[Layer]:
+    def _wanted_layers(self, stage: Stage, frame: int) -> Iterator[Layer]:
         is_wanted = frame in self._wanted or stage in self._never_skipped
         skipped = () if is_wanted else ("surface", PROXY)
-        wanted = (each for each in self._solver(stage).stored_layers if each.role not in skipped)
+        return (each for each in self._solver(stage).stored_layers if each.role not in skipped)
+
+    def _missing_layers(self, stage: Stage, frame: int) -> Iterator[Layer]:
+        wanted = self._wanted_layers(stage, frame)
         return (layer for layer in wanted if not self.cache.has(layer, frame))
 
     def _write(self, stage: Stage, frame: int) -> None:
