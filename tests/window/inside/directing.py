@@ -1,8 +1,10 @@
 """An artist directs a boat with the live preview on. Writes report.json, and quits."""
 
+import itertools
 import json
 import sys
 import traceback
+from dataclasses import replace
 from pathlib import Path
 
 import bpy
@@ -95,8 +97,12 @@ def watch_a_bake(water):
     yield from user.invoke(bpy.ops.waves.bake)
     yield from screen.wait_until(lambda: wake_centre(water), "a finished frame")
     yield from screen.wait_until(lambda: "left" in running.bake.progress.text, "the time left")
-    facts = {"text": running.bake.progress.text, "autosaved": (yield from autosave())}
-    facts["was running"] = running.bake is not None
+    job, steps = running.bake, running.bake.steps
+    facts = {"text": job.progress.text}
+    # However quick the machine is, the bake must outlast the autosave's minute.
+    job.steps = itertools.repeat(replace(job.progress, is_waiting=True))
+    facts["autosaved"] = yield from autosave()
+    facts["was running"], job.steps = running.bake is not None, steps
     yield from user.press("ESC")
     yield from scenes.wait_for_modal_end()
     return facts | {"modifiers after": water.modifiers.keys()}
