@@ -56,6 +56,7 @@ def _after_load(*_: Any) -> None:
 def _before_undo(*_: Any) -> None:
     running.stop()  # Undo frees the objects that the bake holds
     live.stop_reading()
+    preview.before_undo()
 
 
 def _after_undo(*_: Any) -> None:

@@ -80,6 +80,26 @@ def test_it_follows_undo_and_is_not_brought_back_by_it(water, boat):
     assert not bpy.data.objects["Sea"].waves.preview and data_blocks() == blocks
 
 
+@pytest.mark.parametrize("is_in_history", [False, True])
+def test_undo_of_another_objects_edit_leaves_it_whole(water, is_in_history):
+    float_on(water, crate(at=(0, 9, 0)))
+    blocks = data_blocks()
+    if is_in_history:
+        previewed(water)
+    for _ in range(2):
+        bpy.context.scene.cursor.location.x += 1
+        bpy.ops.ed.undo_push()
+    before = previewed(water)
+    bpy.ops.ed.undo()
+    water = bpy.data.objects["Sea"]
+    assert all(each.node_group in bpy.data.node_groups[:] for each in water.modifiers)
+    run_timer()
+    assert water.waves.preview
+    assert_same_waves(shown(water), before, 0)
+    water.waves.preview = False
+    assert data_blocks() == blocks and not bpy.data.objects["Crate"].constraints
+
+
 def test_a_duplicate_gets_a_preview_of_its_own(water):
     before = previewed(water)
     bpy.ops.object.duplicate()

@@ -9,6 +9,7 @@ from bpy.props import BoolProperty
 
 from ..preview import live
 from ..scene.waters import WaterObject
+from .common import overview
 from .common.base import WaterOperator, active_water
 from .common.widgets import draw_paragraph
 
@@ -37,8 +38,10 @@ class WAVES_OT_update_preview(WaterOperator):
 
 
 def draw_preview_problem(layout: Any, context: Any, water: WaterObject) -> None:
-    """Draw what is wrong with the preview, if anything."""
+    """Draw what is wrong with the preview, if anything. What stops a bake too is drawn below."""
     if problem := live.problem(water):
+        if problem == overview.overview_of(water).problem:
+            problem = "The preview is waiting for this:"
         draw_paragraph(layout, context, problem, "ERROR")
 
 

@@ -164,17 +164,22 @@ def _draw_quality_and_range(layout: Any, settings: Any) -> None:
 
 
 def _draw_bake_buttons(layout: Any, water: WaterObject) -> None:
-    """Draw Bake and Free Bake, or during a bake its progress bar and Cancel."""
+    """Draw Bake and Free Bake, and during a bake its progress bar and Cancel.
+
+    The bar is not where the mouse has just clicked: Blender would go on drawing it there, under
+    the line that takes its place.
+    """
     row = layout.row(align=True)
-    row.scale_y = 1.4
-    if running.bake is not None:
-        row.progress(factor=running.bake.progress.fraction, text=running.bake.progress.text)
-        row.operator("waves.cancel_bake", text="", icon="CANCEL")
-        return
+    row.scale_y, row.enabled = 1.4, running.bake is None
     row.operator("waves.bake", icon="PLAY")
     free = row.row(align=True)
     free.active = water.waves.is_baked
     free.operator("waves.free_bake", icon="TRASH")
+    if running.bake is not None:
+        row = layout.row(align=True)
+        row.scale_y = 1.4
+        row.progress(factor=running.bake.progress.fraction, text=running.bake.progress.text)
+        row.operator("waves.cancel_bake", text="", icon="CANCEL")
 
 
 def _draw_status(layout: Any, context: Any, water: WaterObject) -> None:

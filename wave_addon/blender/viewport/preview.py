@@ -210,6 +210,17 @@ def reset() -> None:
         bpy.app.timers.unregister(_refresh_all)
 
 
+def before_undo() -> None:
+    """Take off the previews that timers build, of which the Undo history may know nothing.
+
+    Blender keeps an object as it is if two steps agree on it, but frees all that the step lacks,
+    and so would leave a modifier or a constraint that points at nothing.
+    """
+    for water in all_waters():
+        if (style := modifier.style_of(water)) and style.is_whole and not water.library:
+            _take_off(water)
+
+
 def after_undo() -> None:
     """Take off what Undo has brought back of a feed that is no more, and refresh the rest soon."""
     reset()
@@ -217,6 +228,7 @@ def after_undo() -> None:
         style = modifier.style_of(water)
         if style and style.is_whole and not _feeds_of(water):
             _take_off(water)
+    modifier.discard_deleted()  # what the step has of a preview that `before_undo` took off
     refresh_soon()
 
 
