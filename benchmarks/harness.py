@@ -41,7 +41,9 @@ def measure(case: Case, frames: int, *options: str) -> Result:
     module = sys.modules[case.__module__].__spec__.name
     with tempfile.TemporaryDirectory() as scratch, tempfile.NamedTemporaryFile("r") as answer:
         job = (module, case.__name__, str(frames), scratch, answer.name, *options)
-        process = subprocess.Popen([sys.executable, "-m", __name__, *job])
+        # Blender keeps an add-on's bytecode, so that no worker has to compile it again.
+        environment = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
+        process = subprocess.Popen([sys.executable, "-m", __name__, *job], env=environment)
         worker_peaks: dict[int, int] = {}
         while process.poll() is None:
             for worker in _descendants(process.pid):

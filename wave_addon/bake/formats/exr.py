@@ -173,8 +173,10 @@ def _tiled_words(layer: Layer, field: Floats) -> Floats:
             block = field[axis, first : first + rows]
             if used := busy_columns(block, step / 2 if axis < rounded else float(tiny)):
                 block = block[:, used] + rounder - rounder if axis < rounded else block[:, used]
-                stored = words[::-1][first : first + rows, index, used]
-                np.multiply(_half_bits(block, layer), np.abs(block) > tiny, out=stored)
+                bits = _half_bits(block, layer)
+                if axis >= rounded or step <= tiny:  # or else rounding has left nothing tiny
+                    bits *= np.abs(block) > tiny
+                words[::-1][first : first + rows, index, used] = bits
     return words
 
 
@@ -210,7 +212,10 @@ def _half_bits(values: Floats, layer: Layer) -> Floats:
         floor = (tiny * np.float32(2**24) + np.float32(0.5)).astype(np.int32)
     np.maximum(bits, floor, out=bits)
     np.minimum(bits, np.full_like(bits[:1], _MAX_HALF_BITS), out=bits)
-    return bits.astype(np.uint16) | np.signbit(values).astype(np.uint16) * np.uint16(0x8000)
+    sign = values.view(np.int32) >> 16
+    sign &= 0x8000
+    bits |= sign
+    return bits.astype(np.uint16)
 
 
 def _header(layer: Layer, tiled: bool = False, lines: int = _CHUNK_LINES) -> bytes:

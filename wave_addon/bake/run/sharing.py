@@ -18,6 +18,9 @@ MIN_FRAMES = 3  # that are worth handing over
 # Frames by which stepping may run ahead of drawing, as its snapshots wait on the disk: so many for
 # each worker, and so many at most.
 _LEAD_PER_WORKER, _MAX_LEAD = 8, 64
+# Of a run's measured start-up, which a worker that takes part of it is reckoned to need. That one
+# is warm by then, and if it is slow after all, the first goes on into its frames.
+_START_UP_SHARE = 0.35
 
 
 class Order(NamedTuple):
@@ -165,7 +168,7 @@ class WorkShares:
     def _split_longest(self) -> _Run | None:
         """Cut a run where both parts' ready frames would end together. Returns the later part."""
         spare = {
-            run: int(self._ready_count(run) - run.start_up) // 2
+            run: int(self._ready_count(run) - _START_UP_SHARE * run.start_up) // 2
             for run in self._runs
             if not run.is_serial
         }

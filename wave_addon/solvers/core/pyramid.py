@@ -69,10 +69,11 @@ class Pyramid:
         self._is_drawn[level][row // _TILE : rows, column // _TILE : columns] = True
 
     def drawn_tiles(self, level: int) -> tuple[Ints, Floats]:
-        """The numbers of the tiles that `add` has touched, and their X, Y, Z (n, TILE_VALUES)."""
+        """The numbers of the tiles that `add` has moved, and their X, Y, Z (n, TILE_VALUES)."""
         drawn = self._is_drawn[level]
-        values = self._tiles[level][:, :, :FOAM][drawn]
-        return np.flatnonzero(drawn), values.reshape(-1, TILE_VALUES)
+        values = self._tiles[level][:, :, :FOAM][drawn].reshape(-1, TILE_VALUES)
+        moves = values.view(np.uint32).max(axis=1, initial=0) > 0  # a window's corners are empty
+        return np.flatnonzero(drawn)[moves], values[moves]
 
     def add_tiles(self, level: int, numbers: Ints, values: Floats) -> None:
         """Add what `drawn_tiles` gave on a pyramid of this size. No tile may come twice."""

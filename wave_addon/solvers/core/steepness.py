@@ -8,7 +8,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from .arrays import Floats, Ints, busy_columns
-from .filters import convolve_symmetric
 from .grids import smoothstep
 from .layers import FOAM, Z
 from .pyramid import PAD, Pyramid
@@ -42,6 +41,8 @@ def break_waves(pyramid: Pyramid) -> None:
         ]
         total = _pick(coarser, *parents) if level else coarser
         for (rows, columns), steepness, compression in measured:
+            if steepness.max() <= _GENTLE_STEEPNESS:
+                continue
             underlying = _pick(coarser, parents[0][rows], parents[1][columns])
             allowance = np.maximum(MAX_STEEPNESS - underlying, _MIN_ALLOWANCE)
             _limit_steepness(surface[:, rows, columns], steepness, compression, allowance, cell)
@@ -73,14 +74,20 @@ def _measure(surface: Floats, window: tuple[slice, slice], cell: float) -> tuple
     rows, columns = (slice(each.start - _REACH, each.stop + _REACH) for each in window)
     wider = np.ascontiguousarray(surface[:FOAM, rows, columns])
     (x, y, z), row = wider.reshape(3, -1), wider.shape[2]
-    compression = -(_derivative(x, 1) + _derivative(y, row))
-    steepness = np.sqrt(_derivative(z, 1) ** 2 + _derivative(z, row) ** 2 + compression**2)
+    stretch = _derivative(x, 1)
+    stretch += _derivative(y, row)
+    steepness = np.square(stretch)
+    for stride in (1, row):
+        slope = _derivative(z, stride)
+        steepness += np.square(slope, out=slope)
+    np.sqrt(steepness, out=steepness)
     for stride in (1, row):  # the sum of 3 × 3 samples
-        steepness[stride:-stride] = convolve_symmetric(steepness, (1, 1), stride)
-    inner = np.s_[_REACH:-_REACH, _REACH:-_REACH]
-    return steepness.reshape(-1, row)[inner] / (9 * cell), compression.reshape(-1, row)[
+        pairs = steepness[: -2 * stride] + steepness[2 * stride :]
+        steepness[stride:-stride] += pairs
+    inner, scale = np.s_[_REACH:-_REACH, _REACH:-_REACH], np.float32(1 / (12 * cell))
+    return steepness.reshape(-1, row)[inner] * (scale / np.float32(9)), stretch.reshape(-1, row)[
         inner
-    ] / cell
+    ] * -scale
 
 
 def _limit_steepness(
@@ -103,12 +110,12 @@ def _limit_steepness(
 
 
 def _derivative(values: Floats, stride: int) -> Floats:
-    """The change per cell along a flattened grid, to fourth order, which short waves need."""
-    derivative = np.zeros_like(values)
+    """The change in 12 cells along a flattened grid, to fourth order, which short waves need."""
+    derivative = np.empty_like(values)
+    derivative[: 2 * stride] = derivative[-2 * stride :] = 0
     inner = derivative[2 * stride : -2 * stride]
     np.subtract(values[3 * stride : -stride], values[stride : -3 * stride], out=inner)
     inner *= 8
     inner -= values[4 * stride :]
     inner += values[: -4 * stride]
-    inner /= 12
     return derivative

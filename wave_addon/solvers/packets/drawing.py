@@ -64,9 +64,9 @@ def draw_packets(packets: Packets, pyramid: Pyramid) -> None:
     batches = _batches(pyramid, levels, packets.position, SIGMA_K / k, _FEW_PACKETS)
     for level, chosen, cells, bins in batches:
         rows, columns = _factors(parameters.take(chosen, axis=1), cells, pyramid.cell(level))
-        for row, column, part in bins:
+        for row, column, count, part in bins:
             both = slice(2 * part.start, 2 * part.stop)
-            window = matmul(rows[both].T, columns[both]).reshape(cells.shape[2], 3, -1)
+            window = matmul(rows[both, :count].T, columns[both]).reshape(count, 3, -1)
             pyramid.add(level, row, column, window.swapaxes(0, 1))
 
 
@@ -104,8 +104,8 @@ def draw_foam(position: Floats, sigma: Floats, amount: Floats, pyramid: Pyramid)
     for level, chosen, cells, bins in _batches(pyramid, levels, position, sigma, _FEW_SPLATS):
         columns, rows = _gaussians(cells, sigma[chosen, None] / pyramid.cell(level))
         rows *= amount[chosen, None]
-        for row, column, part in bins:
-            pyramid.add(level, row, column, matmul(rows[part].T, columns[part])[None], FOAM)
+        for row, column, count, part in bins:
+            pyramid.add(level, row, column, matmul(rows[part, :count].T, columns[part])[None], FOAM)
 
 
 def _gaussians(cells: Floats, sigma: Floats) -> Floats:
@@ -122,20 +122,22 @@ def _gaussians(cells: Floats, sigma: Floats) -> Floats:
 
 def _batches(
     pyramid: Pyramid, levels: Ints, position: Floats, sigma: Floats, few: int
-) -> Iterator[tuple[int, Ints, Floats, list[tuple[int, int, slice]]]]:
+) -> Iterator[tuple[int, Ints, Floats, list[tuple[int, int, int, slice]]]]:
     """Yield the Gaussians in batches whose windows have one width. A level of −1 is left out.
 
     A batch is its level, the Gaussians, their windows' columns and rows (2, n, window) in cells
-    from their centres, and for each bin its window's first row and column and its part of them.
+    from their centres, and for each bin its window's first row and column, the number of rows that
+    its Gaussians reach, and its part of them.
     """
     for level in np.unique(levels[levels >= 0]).tolist():
         members = np.flatnonzero(levels == level)
         centre = position[:, members] / pyramid.cell(level) + PAD
         reach = REACH * sigma[members] / pyramid.cell(level)
         size = pyramid.levels[level].shape[:0:-1]
-        order, corner, widths = _sort_into_bins(centre, reach, size, few)
+        order, corner, widths, heights = _sort_into_bins(centre, reach, size, few)
         offset = np.subtract(corner, centre.take(order, axis=1), dtype=np.float32)
-        is_first = np.diff(corner[0] + (corner[1] << 24), prepend=-(1 << 48)) != 0
+        windows = corner[0] + (corner[1] << 20) + (heights << 40)
+        is_first = np.diff(windows, prepend=-1) != 0
         start = 0
         while start < len(order):
             width = int(widths[start])
@@ -143,17 +145,18 @@ def _batches(
             batch = slice(start, min(start + _BATCH // width + 1, alike))
             is_first[start] = True
             cells = offset[:, batch, None] + np.arange(width, dtype=np.float32)
-            yield level, members[order[batch]], cells, _bin_runs(corner[:, batch], is_first[batch])
+            runs = _bin_runs(corner[:, batch], heights[batch], is_first[batch])
+            yield level, members[order[batch]], cells, runs
             start = batch.stop
 
 
 def _sort_into_bins(
     centre: Floats, reach: Floats, size: tuple[int, ...], few: int
-) -> tuple[Ints, Ints, Ints]:
+) -> tuple[Ints, Ints, Ints, Ints]:
     """The Gaussians that touch a level of this size, by their window's width and then by bin.
 
     Returns their indices, the first column and row (2, n) of each one's window, and that window's
-    width. All is in cells. Bins are merged while they hold no more than a `few`.
+    width and height. All is in cells. Bins are merged while they hold no more than a `few`.
     """
     limits = np.array(size)[:, None] - 1
     low, high = np.maximum(np.ceil(centre - reach), 0), np.minimum(np.floor(centre + reach), limits)
@@ -168,19 +171,19 @@ def _sort_into_bins(
     order = np.argsort(key, kind="stable")
     starts = np.flatnonzero(np.diff(key[order], prepend=-1))
     if not len(starts):
-        return shown, low, shown
+        return shown, low, shown, shown
     corners = np.minimum.reduceat(low.take(order, axis=1), starts, axis=1)
     sides = np.maximum.reduceat(high.take(order, axis=1), starts, axis=1) - corners + 1
     widths = -(-sides.max(axis=0) // _WIDTH_STEP) * _WIDTH_STEP
     owner = np.repeat(np.arange(len(starts)), np.diff(starts, append=len(order)))
     by_width = np.argsort(widths[owner], kind="stable")
     owner = owner[by_width]
-    return shown[order[by_width]], corners.take(owner, axis=1), widths[owner]
+    return shown[order[by_width]], corners.take(owner, axis=1), widths[owner], sides[1, owner]
 
 
-def _bin_runs(corner: Ints, is_first: Bools) -> list[tuple[int, int, slice]]:
-    """Row, column and slice of each run of Gaussians that share a window."""
+def _bin_runs(corner: Ints, heights: Ints, is_first: Bools) -> list[tuple[int, int, int, slice]]:
+    """Row, column, height and slice of each run of Gaussians that share a window."""
     starts = np.flatnonzero(is_first).tolist()
     columns, rows = corner[:, starts].tolist()
     parts = map(slice, starts, [*starts[1:], corner.shape[1]])
-    return list(zip(rows, columns, parts, strict=True))
+    return list(zip(rows, columns, heights[starts].tolist(), parts, strict=True))
