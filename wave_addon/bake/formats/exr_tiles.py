@@ -83,7 +83,7 @@ def _encode(tile: Ints, is_small: bool) -> bytes:
     """A flattened tile's chunk: compressed if it is of a small image or mostly flat, else plain."""
     if not np.count_nonzero(tile.view(np.uint8)):
         return _calm_chunk(tile.size)
-    pays = is_small or 4 * np.count_nonzero(tile[1:] != tile[:-1]) < tile.size
+    pays = is_small or 2 * np.count_nonzero(tile[1:] != tile[:-1]) < tile.size
     return _compress(tile) if pays else tile.tobytes()
 
 
