@@ -8,12 +8,13 @@ part is tiled and compressed.
 
 import math
 import struct
+from collections.abc import Iterator
 from functools import cache
 from typing import Any, BinaryIO
 
 import numpy as np
 
-from ...solvers.core.arrays import Floats, busy_columns
+from ...solvers.core.arrays import Floats, Ints, busy_columns
 from ...solvers.core.layers import FOAM, PROXY, Layer, Z
 from . import exr_tiles
 
@@ -58,7 +59,7 @@ def write(file: BinaryIO, layer: Layer, field: Floats) -> None:
     """Write the layer's channels of float32 (4, ny, nx), with row 0 at the image's bottom."""
     if is_tiled(layer):
         file.write(header := _header(layer, tiled=True))
-        exr_tiles.write(file, len(header), _tiled_words(layer, field))
+        exr_tiles.write(file, len(header), _word_shape(layer), _tiled_strips(layer, field))
     else:
         write_lines(file, layer, field)
 
@@ -123,7 +124,7 @@ def is_complete(file: BinaryIO, layer: Layer) -> bool:
 def quantize(layer: Layer, field: Floats) -> Floats:
     """Round `field` to exactly the values that writing it and reading it back would give."""
     if is_tiled(layer):
-        return _to_field(layer, _tiled_words(layer, field))
+        return _to_field(layer, np.concatenate(list(_tiled_strips(layer, field))))
     stored, kept = np.zeros(field.shape, np.float32), _CHANNELS[layer.channels]
     for channel, values in zip(stored[kept], field[kept], strict=True):
         channel[:] = (
@@ -160,24 +161,28 @@ def _to_field(layer: Layer, words: Floats) -> Floats:
     return field
 
 
-def _tiled_words(layer: Layer, field: Floats) -> Floats:
-    """The half floats of a tiled layer in a file's order. Calm water is all zeros, of one sign."""
-    words, rows = np.zeros(_word_shape(layer), "<u2"), max(1, _BLOCK_SIZE // layer.grid.nx)
+def _tiled_strips(layer: Layer, field: Floats) -> Iterator[Ints]:
+    """The half floats of a tiled layer in a file's order, for one row of tiles at a time.
+
+    That much stays in the processor's cache. Calm water is all zeros, of one sign.
+    """
+    (ny, count, nx), rows = _word_shape(layer), exr_tiles.tile_size(len(layer.channels))
     step = min(2.0 ** math.floor(math.log2(layer.grid.cell * _SIDEWAYS_STEP)), _MAX_SIDEWAYS_STEP)
     # Adding this leaves no bit of a float32 for anything finer than the step.
     rounder = np.float32(step * 3 * 2**22)
     rounded = FOAM if layer.role == PROXY else Z  # no render sees a proxy's heights
     tiny = np.float32(2**-25 if layer.grid.cell < _FINE_CELL else 2**-15)
-    for index, axis in enumerate(range(4)[_CHANNELS[layer.channels]][::-1]):
-        for first in range(0, len(words), rows):
-            block = field[axis, first : first + rows]
+    for top in range(0, ny, rows):
+        words = np.zeros((min(rows, ny - top), count, nx), "<u2")
+        for index, axis in enumerate(range(4)[_CHANNELS[layer.channels]][::-1]):
+            block = field[axis, ny - top - len(words) : ny - top]
             if used := busy_columns(block, step / 2 if axis < rounded else float(tiny)):
                 block = block[:, used] + rounder - rounder if axis < rounded else block[:, used]
                 bits = _half_bits(block, layer)
                 if axis >= rounded or step <= tiny:  # or else rounding has left nothing tiny
                     bits *= np.abs(block) > tiny
-                words[::-1][first : first + rows, index, used] = bits
-    return words
+                words[::-1, index, used] = bits
+        yield words
 
 
 def _word_dtype(layer: Layer) -> np.dtype:

@@ -4,9 +4,10 @@ Each tile is compressed by itself, and the format lets any tile be left as it is
 cost no time, and the rest are compressed only where that pays.
 """
 
+import math
 import struct
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import BinaryIO
 
@@ -25,14 +26,20 @@ def tile_size(channels: int) -> int:
     return 128 if channels == 1 else 64
 
 
-def write(file: BinaryIO, start: int, words: Ints) -> None:
+def write(file: BinaryIO, start: int, shape: tuple[int, int, int], strips: Iterable[Ints]) -> None:
     """Write the table of offsets, which begins at `start`, and the tiles.
 
-    `words` is (lines, channels, pixels) of 16 bits each, in the file's order.
+    The image is words of 16 bits, of the `shape` (lines, channels, pixels), in the file's order.
+    Each of the `strips` is those of one row of tiles.
     """
-    places = list(_places(words.shape))
-    is_small = words.nbytes <= _MAX_SMALL_SIZE
-    chunks = [_encode(np.ravel(words[window]), is_small) for _, _, window in places]
+    places, size = list(_places(shape)), tile_size(shape[1])
+    is_small, chunks = 2 * math.prod(shape) <= _MAX_SMALL_SIZE, []
+    for strip in strips:
+        lefts = range(0, shape[2], size)
+        moves = np.maximum.reduceat(strip.reshape(-1, shape[2]).max(axis=0), lefts).tolist()
+        for left, is_moving in zip(lefts, moves, strict=True):
+            tile = strip[:, :, left : left + size]
+            chunks.append(_encode(tile.ravel(), is_small) if is_moving else _calm_chunk(tile.size))
     lengths = np.array([_TILE_HEADER.size + len(each) for each in chunks])
     offsets = start + 8 * len(chunks) + np.cumsum(lengths) - lengths
     parts = [offsets.astype("<u8").tobytes()]
@@ -81,8 +88,6 @@ def _places(shape: tuple[int, ...]) -> Iterator[tuple[int, int, tuple[slice, ...
 
 def _encode(tile: Ints, is_small: bool) -> bytes:
     """A flattened tile's chunk: compressed if it is of a small image or mostly flat, else plain."""
-    if not np.count_nonzero(tile.view(np.uint8)):
-        return _calm_chunk(tile.size)
     pays = is_small or 2 * np.count_nonzero(tile[1:] != tile[:-1]) < tile.size
     return _compress(tile) if pays else tile.tobytes()
 
