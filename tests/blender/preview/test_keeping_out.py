@@ -86,7 +86,7 @@ def test_undo_of_another_objects_edit_leaves_it_whole(water, is_in_history):
     blocks = data_blocks()
     if is_in_history:
         previewed(water)
-    for _ in range(2):
+    for _ in range(4):  # so that the last two steps agree on the water to the bit
         bpy.context.scene.cursor.location.x += 1
         bpy.ops.ed.undo_push()
     before = previewed(water)
