@@ -91,9 +91,9 @@ class Scheduler:
         if not is_adopted:
             self._resume(stage, frame)
         self._write(stage, frame)
-        for each in self.stages:
-            if self._solver(each).has_solved(frame / self.cache.frames.rate):
-                self._write(each, frame)
+        for other in (each for each in self.stages if each is not stage):
+            if self._solver(other).has_solved(frame / self.cache.frames.rate):
+                self._write(other, frame)
         if is_adopted:
             held_files.remove([self._snapshot_path(stage, frame)])
         else:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .arrays import Floats, Ints, busy_columns
+from .filters import convolve_symmetric
 from .grids import smoothstep
 from .layers import FOAM, Z
 from .pyramid import PAD, Pyramid
@@ -82,12 +83,10 @@ def _measure(surface: Floats, window: tuple[slice, slice], cell: float) -> tuple
         steepness += np.square(slope, out=slope)
     np.sqrt(steepness, out=steepness)
     for stride in (1, row):  # the sum of 3 × 3 samples
-        pairs = steepness[: -2 * stride] + steepness[2 * stride :]
-        steepness[stride:-stride] += pairs
+        steepness[stride:-stride] = convolve_symmetric(steepness, (1, 1), stride)
     inner, scale = np.s_[_REACH:-_REACH, _REACH:-_REACH], np.float32(1 / (12 * cell))
-    return steepness.reshape(-1, row)[inner] * (scale / np.float32(9)), stretch.reshape(-1, row)[
-        inner
-    ] * -scale
+    steepness, stretch = (each.reshape(-1, row)[inner] for each in (steepness, stretch))
+    return steepness * (scale / np.float32(9)), stretch * -scale
 
 
 def _limit_steepness(
